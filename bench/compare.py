@@ -1,102 +1,94 @@
-#!/usr/bin/env python3
-"""Times Pierce beside CSDP, SDPA and DSDP on continuous problems in sparse SDPA files.
+"""Times Pierce beside CSDP, SDPA, DSDP and SCIP-SDP, and checks every answer.
 
-    bench/compare.py FILE... [--peers csdp,sdpa,dsdp] [--time-limit 600]
+A SOURCE is a problem file, a folder of them, or generated problems: a family, as in `truss` or
+`random-dense:250,500`, or all `continuous` or `integer` families. A folder may hold `expected.tsv`,
+with the columns `file` and `expected`, and perhaps `tolerance`, `set` and `family`.
 
-Each figure is the whole process on one thread, reading included, to a relative gap of 1e-6.
-A peer that ends with another value than Pierce's is marked with '?'; its time still counts.
+Each time is the whole process on one thread, to a relative gap of 1e-6. The solvers take turns on
+each problem. The output folder gets results.tsv, results.md, profile.svg and, for generated
+problems, scaling.svg.
 """
 
 import argparse
-import gzip
-import math
 import re
-import shutil
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
 
-from runs import PIERCE, run, run_pierce, shifted_mean
-
-# The peers' own defaults, but for the tolerances.
-CSDP_PARAMETERS = "axtol=1.0e-6\natytol=1.0e-6\nobjtol=1.0e-6\n"
-SDPA_PARAMETERS = "100\n1.0E-6\n1.0E2\n2.0\n-1.0E25\n1.0E25\n0.1\n0.2\n0.9\n1.0E-6\n" + (
-    "NOPRINT\nNOPRINT\nNOPRINT\n%+10.16e\n"
-)
-
-
-@dataclass(frozen=True)
-class Peer:
-    command: tuple[str, ...]
-    objective: str  # a pattern that finds it in the output
-    sign: int = 1
+import plots
+import tables
+from answers import Row, judge
+from disguise import disguise
+from instances import FAMILIES, Instance, find_instances, lay_out
+from runs import PIERCE
+from solvers import PEERS, Peer, ask_pierce, find_peers
 
 
-PEERS = {
-    "csdp": Peer(("csdp", "problem.dat-s"), r"Dual objective value: (\S+)"),
-    "sdpa": Peer(
-        ("sdpa", "-ds", "problem.dat-s", "-o", "out", "-p", "param.sdpa", "-numThreads", "1"),
-        r"objValPrimal = (\S+)",
-    ),
-    "dsdp": Peer(("dsdp5", "problem.dat-s", "-gaptol", "1e-6"), r"DSDP Solution: +(\S+)", -1),
-}
-
-
-def lay_out(path: Path, folder: Path) -> None:
-    """The peers read neither gzip nor parameters from the command line."""
-    if path.suffix == ".gz":
-        with gzip.open(path) as packed, open(folder / "problem.dat-s", "wb") as plain:
-            shutil.copyfileobj(packed, plain)
-    else:
-        (folder / "problem.dat-s").symlink_to(path.resolve())
-    (folder / "param.csdp").write_text(CSDP_PARAMETERS)
-    (folder / "param.sdpa").write_text(SDPA_PARAMETERS)
-
-
-def compare(path: Path, pierce: Path, peers: list[str], limit: float) -> dict[str, float]:
-    """Prints one line of the table and returns each solver's seconds."""
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        lay_out(path, folder)
-        own, report = run_pierce(pierce, folder / "problem.dat-s", limit)
-        seconds = {"pierce": own}
-        line = f"{path.name:24}{own:9.2f} ({report.get('seconds', {}).get('solve', own):7.2f})"
-        for peer in peers:
-            seconds[peer], output = run(list(PEERS[peer].command), folder, limit)
-            found = re.findall(PEERS[peer].objective, output)
-            value = PEERS[peer].sign * float(found[-1]) if found else math.nan
-            agrees = report["status"] != "optimal" or math.isclose(
-                value, report["objective"], rel_tol=1e-4, abs_tol=1e-4
-            )
-            line += f"{seconds[peer]:9.2f}{' ' if agrees else '?'}"
-    print(line, report["status"], flush=True)
-    return seconds
-
-
-def main() -> None:
+def parse_arguments() -> tuple[argparse.Namespace, list[Instance], list[Peer]]:
     parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+        prog="bench/run",
+        description=__doc__,
+        epilog="families: " + ", ".join(FAMILIES),
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
-    parser.add_argument("files", nargs="+", type=Path)
-    parser.add_argument("--pierce", type=Path, default=PIERCE)
-    parser.add_argument("--peers", default=",".join(PEERS))
-    parser.add_argument("--time-limit", type=float, default=600)
+    add = parser.add_argument
+    add("sources", nargs="+", metavar="SOURCE")
+    add("--set", action="append", default=[], help="only this set of expected.tsv; may repeat")
+    add("--match", default="", metavar="REGEX", help="only problems whose name has this")
+    add("--seed", type=int, default=1, help="of generated problems and disguises [1]")
+    add("--disguise", action="store_true", help="shuffle and rescale each problem")
+    add("--time-limit", type=float, default=60, metavar="S", help="for each run [60]")
+    add("--out", type=Path, default=PIERCE.parents[1] / "benchmark", metavar="FOLDER")
+    add("--peers", metavar="NAMES", help=f"of {','.join(p.name for p in PEERS)} [all found]")
+    add("--pierce", type=Path, default=PIERCE, metavar="PATH")
+    for program in dict.fromkeys(peer.program for peer in PEERS):
+        add(f"--{program}", type=Path, metavar="PATH", help="if it is not on the PATH")
     args = parser.parse_args()
-    peers = [name for name in args.peers.split(",") if name]
-    for name in peers:
-        if name not in PEERS or not shutil.which(PEERS[name].command[0]):
-            parser.error(f"the peer {name} is unknown or not installed")
+    try:
+        instances = find_instances(args.sources, args.set, args.seed)
+        instances = [one for one in instances if re.search(args.match, one.name)]
+        peers = find_peers(args.peers, vars(args))
+        args.out.mkdir(parents=True, exist_ok=True)
+    except (ValueError, OSError, re.error) as error:
+        parser.error(str(error))
+    if not instances:
+        parser.error("no problem is left to solve")
+    return args, instances, peers
 
-    print(f"{'seconds':24}{'pierce':>9} ({'solve':>7})" + "".join(f"{p:>9} " for p in peers))
-    table = [compare(path, args.pierce, peers, args.time_limit) for path in args.files]
-    means = {name: shifted_mean([row[name] for row in table]) for name in ["pierce", *peers]}
-    if peers:
-        means["the fastest peer on each"] = shifted_mean(
-            [min(row[p] for p in peers) for row in table]
-        )
-    for name, mean in means.items():
-        print(f"shifted geometric mean, {name}: {mean:.3f} s ({mean / means['pierce']:.2f}x)")
+
+def measure(instance: Instance, peers: list[Peer], args: argparse.Namespace) -> Row:
+    with tempfile.TemporaryDirectory() as folder:
+        path = lay_out(instance, args.pierce, Path(folder))
+        if args.disguise:
+            path = disguise(path, args.pierce, args.seed)
+        own, is_continuous = ask_pierce(args.pierce, path, args.time_limit)
+        answers = {"Pierce": own}
+        for peer in peers:
+            if peer.suits(path, is_continuous):
+                answers[peer.title] = peer.ask(path, args.time_limit)
+    return judge(instance, answers, args.time_limit)
+
+
+def main() -> int:
+    args, instances, peers = parse_arguments()
+    print("peers:", ", ".join(peer.title for peer in peers) or "none found")
+    rows: list[Row] = []
+    for instance in instances:
+        try:
+            rows.append(measure(instance, peers, args))
+        except ValueError as error:
+            print(f"{instance.name}: skipped: {error}")
+            continue
+        print(tables.progress(rows[-1]), flush=True)
+        (args.out / "results.tsv").write_text(tables.tsv(rows))  # a long run may be cut short
+    if not rows:
+        return 2
+    summary = tables.summary(rows)
+    print("\n" + summary)
+    (args.out / "results.md").write_text(summary + "\n" + tables.problems(rows))
+    plots.profile(rows, args.out / "profile.svg")
+    plots.scaling(rows, args.out / "scaling.svg")
+    return any(row.verdicts["Pierce"] == "wrong" for row in rows)
 
 
 if __name__ == "__main__":
-    main()
+    raise SystemExit(main())

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 PIERCE = Path(__file__).parents[1] / "build/bin/pierce"
+PROVEN = ("optimal", "infeasible", "unbounded")
 SHIFT = 0.1
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
 
@@ -24,6 +25,7 @@ def run(command: list[str], folder: Path, limit: float) -> tuple[float, str]:
             env=os.environ | ONE_THREAD,
             capture_output=True,
             text=True,
+            errors="replace",
             timeout=limit,
             check=False,
         )
@@ -32,14 +34,25 @@ def run(command: list[str], folder: Path, limit: float) -> tuple[float, str]:
     return time.perf_counter() - start, done.stdout
 
 
+def ask(program: Path, *arguments: str | Path) -> str:
+    """The output of an untimed command. Raises ValueError if it fails."""
+    done = subprocess.run(
+        [program.resolve(), *arguments], capture_output=True, text=True, check=False
+    )
+    if done.returncode:
+        raise ValueError(done.stderr.strip() or f"exit code {done.returncode}")
+    return done.stdout
+
+
 def run_pierce(
-    program: Path, path: Path, limit: float, flags: Sequence[str] = (), threads: int = 1
+    program: Path, path: Path, limit: float, flags: Sequence[str] = ()
 ) -> tuple[float, dict[str, Any]]:
     """The seconds and the report; a solve that proves nothing counts as the limit."""
     command = [str(program.resolve()), "solve", str(path.resolve()), "--json", "-", "--quiet"]
-    seconds, output = run([*command, f"--threads={threads}", *flags], Path.cwd(), limit)
-    report = json.loads(output or '{"status": "time_limit"}')
-    return seconds if report["status"] in ("optimal", "infeasible", "unbounded") else limit, report
+    seconds, output = run([*command, "--threads=1", *flags], Path.cwd(), limit)
+    no_report = {"status": "time_limit" if seconds >= limit else "failed"}
+    report = json.loads(output) if output else no_report
+    return seconds if report["status"] in PROVEN else limit, report
 
 
 def shifted_mean(seconds: Iterable[float]) -> float:
