@@ -9,7 +9,7 @@
 
 #include "apps/files.h"
 #include "apps/solve_command.h"
-#include "model/formats/size_limits.h"
+#include "model/memory.h"
 
 namespace pierce::internal {
 namespace {
@@ -56,8 +56,8 @@ class ApplicationFrontend : public Frontend {
   }
 
   void review(Result& result) const override {
-    if (result.status != Status::kOptimal || !subject_.find_fault) return;
-    if (std::string fault = subject_.find_fault(result.y); !fault.empty()) {
+    if (!subject_.find_fault) return;
+    if (std::string fault = subject_.find_fault(result.status, result.y); !fault.empty()) {
       result.status = Status::kInaccurate;
       result.reason = std::move(fault);
     }
@@ -105,6 +105,7 @@ void require_files(const ApplicationArguments& arguments) {
   require_output(arguments.svg, {solve.input.path, solve.start, solve.json, solve.solution});
   require_output(arguments.write, {solve.input.path, solve.start, arguments.weights, solve.json,
                                    solve.solution, arguments.svg});
+  if (arguments.write_format && !arguments.write) throw InputError("--to needs --write");
   if (arguments.write) choose_format({*arguments.write, arguments.write_format});
 }
 

@@ -22,8 +22,8 @@ struct Subject {
   std::function<JsonTree(std::span<const double> y, const Console& console)> describe{};
   /// The text of `--svg`, if the command has that flag.
   std::function<std::string(std::span<const double> y)> draw{};
-  /// Why a point that the solver calls optimal fails in the user's terms, or empty.
-  std::function<std::string(std::span<const double> y)> find_fault{};
+  /// As in models::Application, or null.
+  std::function<std::string(Status, std::span<const double> y)> find_fault{};
   /// Whether a point of the relaxation means anything to the user.
   bool describes_relaxation = false;
 };

@@ -1,97 +1,17 @@
-// The command line's grammar. This is the only file that includes CLI11.
-
-#include <CLI/CLI.hpp>
-#include <fmt/core.h>
+// The command line's grammar.
 
 #include <algorithm>
-#include <cmath>
-#include <limits>
-#include <memory>
 
-#include "apps/commands.h"
-#include "apps/files.h"
-#include "model/text.h"
-#include "pierce/models.h"
+#include "apps/flags.h"
 
 namespace pierce::internal {
 namespace {
 
-// What to run once the whole command line has been parsed.
-using Action = std::function<int()>;
-using TextHandler = std::function<void(const std::string&)>;
-
 constexpr int kHelpColumn = 30;
 
-// Flags act in the order given, so the last of a repeated one wins, also against --set.
-CLI::Option* add_text(CLI::App& command, const std::string& flag, const std::string& value_name,
-                      const std::string& help, const TextHandler& handler) {
-  return command.add_option_function<std::string>(flag, handler, help)
-      ->type_name(value_name)
-      ->trigger_on_parse();
-}
-
-std::int64_t parse_count(const std::string& flag, std::string_view text, std::int64_t least,
-                         std::int64_t most) {
-  const std::optional<std::int64_t> value = parse_integer(trim(text));
-  if (value && *value >= least && *value <= most) return *value;
-  throw InputError(
-      fmt::format("{}: {} is not a whole number from {} to {}", flag, quote(text), least, most));
-}
-
-double parse_share(const std::string& flag, std::string_view text) {
-  const std::optional<double> value = parse_number(trim(text));
-  if (value && *value >= 0 && std::isfinite(*value)) return *value;
-  throw InputError(fmt::format("{}: {} is not a finite number of at least 0", flag, quote(text)));
-}
-
-template <class Integer>
-CLI::Option* add_count(CLI::App& command, const std::string& flag, Integer& target,
-                       const std::string& help) {
-  constexpr std::int64_t kMost =
-      sizeof(Integer) < sizeof(kNoLimit) ? std::numeric_limits<int>::max() : kNoLimit;
-  return add_text(
-      command, flag, "N", fmt::format("{} [{}]", help, target),
-      [flag, &target](const auto& text) { target = parse_count(flag, text, 0, kMost); });
-}
-
-void add_path(CLI::App& command, const std::string& flag, std::optional<std::string>& target,
-              const std::string& help) {
-  add_text(command, flag, "PATH", help, [&target](const std::string& path) { target = path; });
-}
-
-void add_format(CLI::App& command, const std::string& flag, std::optional<Format>& target,
-                const std::string& help) {
-  add_text(
-      command, flag, "FORMAT", help + ": sdpa, dense-sdpa or cbf",
-      [flag, &target](const auto& name) {
-        constexpr std::pair<std::string_view, Format> kFormats[] = {
-            {"sdpa", Format::kSdpa}, {"dense-sdpa", Format::kDenseSdpa}, {"cbf", Format::kCbf}};
-        for (const auto& [known, format] : kFormats) {
-          if (!equals_ignoring_case(name, known)) continue;
-          target = format;
-          return;
-        }
-        throw InputError(fmt::format("{}: {} is not sdpa, dense-sdpa or cbf", flag, quote(name)));
-      });
-}
-
-void add_input(CLI::App& command, Input& input) {
-  command.add_option("FILE", input.path, "SDPA or CBF, plain or gzipped; - is standard input")
-      ->required()
-      ->type_name("");
-  add_format(command, "--format", input.format, "FILE's format, where its content misleads");
-}
-
-void add_output(CLI::App& command, Output& output) {
-  command.add_option("OUT", output.path, "Ends in .dat-s, .sdpa, .dat or .cbf, and perhaps .gz")
-      ->required()
-      ->type_name("");
-  add_format(command, "--to", output.format, "OUT's format, whatever its name");
-}
-
 void add_robustness(CLI::App& command, Input& input) {
-  add_text(command, "--robust", "GAMMA,DELTA",
-           "Inequality rows must hold when any GAMMA coefficients move by the share DELTA",
+  add_text(command, "--robust", "BUDGET,SHARE",
+           "Inequality rows must hold when any BUDGET coefficients move by SHARE",
            [&input](std::string_view text) {
              const std::size_t comma = text.find(',');
              if (comma == std::string_view::npos) {
@@ -103,34 +23,31 @@ void add_robustness(CLI::App& command, Input& input) {
            });
 }
 
+std::string group_of(std::string_view option) {
+  if (option.ends_with("_limit")) return "Limits";
+  if (option.starts_with("checkpoint") || option == "resume") return "Checkpoints";
+  const bool tunes = option == "step_share" || option == "cuts_per_round" ||
+                     option == "branching" || option == "disable";
+  return tunes ? "Tuning" : "Options";
+}
+
 void add_solver_option(CLI::App& command, const OptionInfo& info, Options& options) {
   std::string flag = "--" + info.name;
   std::replace(flag.begin(), flag.end(), '_', '-');
-  const auto set = [name = info.name, &options](const std::string& value) {
-    set_option(options, name, value);
+  const bool is_path = info.allowed == "a path";
+  const auto set = [flag, is_path, name = info.name, &options](const std::string& value) {
+    set_option(options, name, is_path ? parse_path(flag, value) : value);
   };
   if (info.value == "true" || info.value == "false") {
     const auto set_switch = [set](std::int64_t count) { set(count > 0 ? "true" : "false"); };
     command.add_flag_function(flag, set_switch, info.help)->trigger_on_parse();
-  } else {
-    // The list of all that `disable` takes is too long for the help, and a mistake shows it.
-    const bool is_path = info.allowed == "a path";
-    add_text(command, flag, is_path ? "PATH" : "VALUE",
-             info.value.empty() ? info.help
-                                : fmt::format("{}: {} [{}]", info.help, info.allowed, info.value),
-             set);
+    return;
   }
-}
-
-// The subcommand, once chosen, calls `run` on arguments that live as long as it does.
-template <class Arguments>
-std::pair<CLI::App&, Arguments&> add_command(CLI::App& parent, const std::string& name,
-                                             const std::string& help, Action& action,
-                                             std::function<int(const Arguments&)> run) {
-  const auto arguments = std::make_shared<Arguments>();
-  CLI::App& command = *parent.add_subcommand(name, help);
-  command.callback([&action, arguments, run] { action = [=] { return run(*arguments); }; });
-  return {command, *arguments};
+  // Ranges and the long list for `disable` would crowd the help, and a mistake shows them.
+  const bool is_choice = info.allowed.starts_with("one of");
+  std::string help = info.help + (is_choice ? ": " + info.allowed : "");
+  if (!info.value.empty()) help += " [" + info.value + "]";
+  add_text(command, flag, is_path ? "PATH" : "VALUE", help, set)->group(group_of(info.name));
 }
 
 void add_solve_flags(CLI::App& command, SolveArguments& arguments) {
@@ -140,7 +57,8 @@ void add_solve_flags(CLI::App& command, SolveArguments& arguments) {
   add_path(command, "--debug-solution", arguments.debug_solution,
            "Name the step that removes this optimal solution");
   command.add_flag("-q,--quiet", arguments.quiet, "Print no progress, only the closing report");
-  add_text(command, "--set", "NAME=VALUE", "Set any of the options below",
+  add_text(command, "--set", "NAME=VALUE",
+           "Set any of the options below by name, as in time_limit=60",
            [&arguments](std::string_view text) {
              const std::size_t equals = text.find('=');
              if (equals == std::string_view::npos) {
@@ -159,6 +77,9 @@ void add_solve(CLI::App& app, Action& action) {
   add_input(command, arguments.input);
   add_robustness(command, arguments.input);
   add_solve_flags(command, arguments);
+  command.footer(
+      "Exit code: 0 if optimal, infeasible or unbounded; 1 at a limit or if inaccurate; 2 for bad "
+      "input.");
 }
 
 void add_truss_flags(CLI::App& command, ApplicationArguments& arguments) {
@@ -184,7 +105,7 @@ void add_partition_flags(CLI::App& command, ApplicationArguments& arguments) {
   add_text(command, "--parts", "K", "Number of parts", [&rules](const std::string& text) {
     rules.parts = parse_count("--parts", text, 2, std::numeric_limits<int>::max());
   })->required();
-  add_path(command, "--weights", arguments.weights, "The nodes' weights, as a list [all 1]");
+  add_path(command, "--node-weights", arguments.weights, "The nodes' weights, as a list [all 1]");
   add_text(command, "--min-size", "VALUE", "Least weight of the nodes in each part [0]",
            [&rules](const std::string& text) { rules.min_size = parse_share("--min-size", text); });
   add_text(command, "--max-size", "VALUE", "Largest weight of the nodes in each part [none]",
@@ -217,6 +138,7 @@ void add_applications(CLI::App& app, Action& action) {
              "Export the problem, and solve it only if another file is asked for");
     add_format(command, "--to", arguments.write_format, "The exported format, whatever its name");
     add_solve_flags(command, arguments.solve);
+    command.footer("Where every cost in the model is below 1, --gap is multiplied by the largest.");
   }
 }
 
@@ -257,175 +179,31 @@ void add_convert(CLI::App& app, Action& action) {
                    "Negate a maximisation and drop the objective's constant, as SDPA needs");
 }
 
-// All that the families can be told. Each takes the flags that it has a use for.
-struct FamilyArguments {
-  int order = 100;
-  int variables = 10;
-  std::uint64_t seed = 0;
-  int factor = 1;
-  models::HighFeasibility high_feasibility;
-  models::RandomMisdp misdp;
-  models::RandomRegression regression;
-  int columns = 4;
-  int rows = 3;
-  int load_cases = 1;
-  int members = 20;  // nodes or items
-  int parts = 3;
-  bool lowest = false;
-  Input input;
-  Output output;
-};
-
-struct Family {
-  Family& with_sizes() {
-    add_count(command, "-n,--order", arguments.order, "Order of the block");
-    add_count(command, "-k,--variables", arguments.variables, "Number of variables");
-    return *this;
-  }
-  Family& with_count(const std::string& flag, int FamilyArguments::*count,
-                     const std::string& help) {
-    add_count(command, flag, arguments.*count, help);
-    return *this;
-  }
-  Family& with_regression() {
-    models::RandomRegression& settings = arguments.regression;
-    add_count(command, "-m,--rows", settings.rows, "Rows of the matrix");
-    add_count(command, "-n,--columns", settings.columns, "Columns of the matrix");
-    add_count(command, "-k,--nonzeros", settings.nonzeros, "Most nonzeros of the vector");
-    command.add_flag("--binary", settings.binary_matrix, "A matrix of zeros and ones");
-    add_count(command, "--seed", settings.seed, "Seed of the random data");
-    return *this;
-  }
-  Family& with_seed() {
-    add_count(command, "--seed", arguments.seed, "Seed of the random data");
-    return *this;
-  }
-
-  CLI::App& command;
-  FamilyArguments& arguments;
-};
-
-enum class Source { kSeed, kFile };
-
-Family add_family(CLI::App& generate, const std::string& name, const std::string& help,
-                  Action& action, Problem (*build)(const FamilyArguments&),
-                  Source source = Source::kSeed) {
-  const auto [command, arguments] =
-      add_command<FamilyArguments>(generate, name, help, action, [build](const FamilyArguments& a) {
-        return run_generate([&] { return build(a); }, a.input.path, a.output);
-      });
-  if (source == Source::kFile) add_input(command, arguments.input);
-  add_output(command, arguments.output);
-  return {command, arguments};
+std::string letters_of(std::string word) {
+  std::erase_if(word, [](char c) { return c == '-' || c == '_'; });
+  return CLI::detail::to_lower(word);
 }
 
-void add_high_feasibility(CLI::App& generate, Action& action) {
-  using Domain = models::HighFeasibility::Domain;
-  Family family =
-      add_family(generate, "high-feasibility", "Dense singular PSD matrices (Porumbel 5.3)", action,
-                 [](const FamilyArguments& a) {
-                   models::HighFeasibility settings = a.high_feasibility;
-                   settings.order = a.order;
-                   settings.variables = a.variables;
-                   settings.seed = a.seed;
-                   return models::high_feasibility(settings);
-                 });
-  CLI::App& command = family.with_sizes().with_seed().command;
-  models::HighFeasibility& settings = family.arguments.high_feasibility;
-  CLI::Option* binary = command.add_flag_callback(
-      "--binary", [&settings] { settings.domain = Domain::kBinary; }, "Binary variables (5.6)");
-  command
-      .add_flag_callback(
-          "--free", [&settings] { settings.domain = Domain::kFree; }, "Free variables")
-      ->excludes(binary);
-  command.add_flag("--rows", settings.rows, "Add the inequalities and the equation of 5.4");
-  command.add_flag("--as-printed", settings.independent_null_spaces,
-                   "Draw the null spaces independently, which forces nearly every y to 0");
-}
-
-void add_random_misdp(CLI::App& generate, Action& action) {
-  Family family =
-      add_family(generate, "random-misdp", "Kobayashi and Takano's random MISDPs", action,
-                 [](const FamilyArguments& a) { return models::random_misdp(a.misdp); });
-  CLI::App& command = family.command;
-  models::RandomMisdp& settings = family.arguments.misdp;
-  add_count(command, "-n,--order", settings.order, "Order of the block");
-  add_count(command, "--binaries", settings.binaries, "Number of binary variables");
-  add_count(command, "--continuous", settings.continuous, "Number of continuous variables");
-  add_count(command, "--seed", settings.seed, "Seed of the random data");
-  add_text(command, "--slack", "VALUE",
-           fmt::format("How far inside the cone the planted point lies [{}]", settings.slack),
-           [&settings](const std::string& text) { settings.slack = parse_share("--slack", text); });
-  command.add_flag("--rank-one", settings.rank_one, "PSD matrices of rank one");
-}
-
-void add_application_families(CLI::App& generate, Action& action) {
-  using Arguments = const FamilyArguments&;
-  add_family(
-      generate, "truss", "The lightest cantilever on a grid, under random loads", action,
-      [](Arguments a) { return models::random_truss(a.columns, a.rows, a.load_cases, a.seed); })
-      .with_count("--columns", &FamilyArguments::columns, "Columns of nodes")
-      .with_count("--rows", &FamilyArguments::rows, "Rows of nodes")
-      .with_count("--load-cases", &FamilyArguments::load_cases, "Number of load cases")
-      .with_seed();
-  add_family(generate, "partition", "Minimum k-partition of a random graph, in even parts", action,
-             [](Arguments a) { return models::random_partition(a.members, a.parts, a.seed); })
-      .with_count("-n,--nodes", &FamilyArguments::members, "Number of nodes")
-      .with_count("-k,--parts", &FamilyArguments::parts, "Number of parts")
-      .with_seed();
-  add_family(generate, "binary-maxcut", "Exact max-cut of a complete graph (Mars)", action,
-             [](Arguments a) { return models::random_maxcut(a.members, a.seed); })
-      .with_count("-n,--nodes", &FamilyArguments::members, "Number of nodes")
-      .with_seed();
-  add_family(generate, "sparse-least-squares", "Ridge regression with few nonzeros", action,
-             [](Arguments a) { return models::random_sparse_least_squares(a.regression); })
-      .with_regression();
-  Family eigenvalue =
-      add_family(generate, "sparse-eigenvalue", "The highest sparse eigenvalue of A'A", action,
-                 [](Arguments a) {
-                   return models::random_sparse_eigenvalue(
-                       a.regression, a.lowest ? Sense::kMinimize : Sense::kMaximize);
-                 });
-  eigenvalue.with_regression().command.add_flag("--lowest", eigenvalue.arguments.lowest,
-                                                "The lowest one instead");
-  add_family(generate, "boolean-least-squares", "Least squares with few ones (de Roux et al.)",
-             action, [](Arguments a) { return models::random_boolean_least_squares(a.regression); })
-      .with_regression();
-  add_family(generate, "quadratic-knapsack", "Pisinger's knapsacks (de Roux et al.)", action,
-             [](Arguments a) { return models::random_quadratic_knapsack(a.members, a.seed); })
-      .with_count("-n,--items", &FamilyArguments::members, "Number of items")
-      .with_seed();
-}
-
-void add_generate(CLI::App& app, Action& action) {
-  using Arguments = const FamilyArguments&;
-  CLI::App& generate = *app.add_subcommand("generate", "Write a problem of a known family");
-  generate.require_subcommand(0, 1);
-  add_family(generate, "modular", "Dense matrices of digits (Porumbel 5.2)", action,
-             [](Arguments a) { return models::modular(a.order, a.variables); })
-      .with_sizes();
-  add_high_feasibility(generate, action);
-  add_family(generate, "maxcut", "Max-cut with the vertices in k groups (Porumbel's appendix)",
-             action,
-             [](Arguments a) { return models::grouped_maxcut(a.order, a.variables, a.seed); })
-      .with_sizes()
-      .with_seed();
-  add_random_misdp(generate, action);
-  add_family(generate, "random-dense", "Dense Gaussian matrices and free variables", action,
-             [](Arguments a) { return models::random_dense(a.order, a.variables, a.seed); })
-      .with_sizes()
-      .with_seed();
-  add_application_families(generate, action);
-  add_family(
-      generate, "densified", "FILE in a random orthonormal basis (Porumbel 5.1)", action,
-      [](Arguments a) { return models::densified(load_one(a.input), a.seed); }, Source::kFile)
-      .with_seed();
-  const Family compressed = add_family(
-      generate, "compressed", "FILE with consecutive variables merged (Porumbel's Remark 5.A)",
-      action, [](Arguments a) { return models::compressed(load_one(a.input), a.factor); },
-      Source::kFile);
-  add_count(compressed.command, "--factor", compressed.arguments.factor,
-            "Variables that become one");
+// For a misspelt flag, and for the habit of `csdp FILE SOLUTION`.
+std::string describe_extra(const CLI::App& app) {
+  const std::vector<std::string> extra = app.remaining(true);
+  const auto flag =
+      std::ranges::find_if(extra, [](const auto& word) { return word.starts_with("--"); });
+  const std::string word = flag != extra.end() ? flag->substr(0, flag->find('='))
+                           : extra.empty()     ? ""
+                                               : extra[0];
+  std::string cause = quote(word) + " was not expected";
+  if (app.get_subcommands().empty())
+    return cause + "; a problem file is solved by `pierce solve FILE`";
+  const CLI::App* chosen = &app;
+  while (!chosen->get_subcommands().empty()) chosen = chosen->get_subcommands().front();
+  for (const CLI::Option* option : chosen->get_options()) {
+    const bool is_meant = flag == extra.end()
+                              ? option->get_name() == "--solution"
+                              : letters_of(option->get_name()).starts_with(letters_of(word));
+    if (is_meant) return fmt::format("{}; did you mean {}?", cause, option->get_name());
+  }
+  return cause;
 }
 
 [[noreturn]] void refuse_usage(const CLI::App& app, const std::string& cause) {
@@ -456,10 +234,14 @@ int run_command_line(int argc, const char* const* argv) {
   add_info(app, action);
   add_convert(app, action);
   add_generate(app, action);
+  app.footer(
+      "Every subcommand has --help. For example: pierce solve problem.dat-s --time-limit 60");
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {
     return app.exit(request);
+  } catch (const CLI::ExtrasError&) {
+    refuse_usage(app, describe_extra(app));
   } catch (const CLI::ParseError& error) {
     refuse_usage(app, error.what());
   }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "apps/robustness.h"
 #include "pierce/graph.h"
 #include "pierce/io.h"
 #include "pierce/options.h"
@@ -15,12 +16,6 @@ namespace pierce::internal {
 inline constexpr int kExitProven = 0;    ///< a proven status, a passed check or a written file
 inline constexpr int kExitUnproven = 1;  ///< a limit, numerical trouble or a failed check
 inline constexpr int kExitBadInput = 2;
-
-/// Any `budget` coefficients of an inequality may move by the share `deviation`.
-struct Robustness {
-  int budget = 0;
-  double deviation = 0;
-};
 
 struct Input {
   std::string path{};

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <utility>
 
+#include "model/gap.h"
+
 namespace pierce::internal {
 namespace {
 
@@ -93,6 +95,8 @@ std::string summarize(const Problem& problem) {
                                       [](const Variable& variable) { return variable.integer; });
   if (integers > 0) text += fmt::format(" ({} integer)", integers);
   text += ", " + counted(problem.rows().size(), "row");
+  if (const auto robust = std::ranges::count_if(problem.rows(), &Row::budget); robust > 0)
+    text += fmt::format(" ({} robust)", robust);
   if (!problem.cones().empty()) text += ", " + counted(problem.cones().size(), "cone");
   text += ", " + counted(problem.blocks().size(), "block");
   int largest = 0;
@@ -118,11 +122,15 @@ void print_report(const Console& console, const Result& result, double read_seco
   if (!result.ray.empty()) console.field("ray", show_vector(result.ray));
   console.field("work",
                 counted(result.nodes, "node") + ", " + counted(result.iterations, "iteration"));
+  console.field("seconds", show_seconds(result.seconds, read_seconds));
+}
+
+void print_counters(const Console& console, const Result& result) {
   std::vector<std::string> counts;
+  counts.reserve(result.counters.size());
   for (const auto& [name, count] : result.counters)
     counts.push_back(fmt::format("{}={}", name, count));
   if (!counts.empty()) print_words(console, "counters", counts);
-  console.field("seconds", show_seconds(result.seconds, read_seconds));
 }
 
 void ProgressTable::update(const Progress& progress) {
@@ -153,8 +161,7 @@ void ProgressTable::print_row(const Progress& progress) {
   if (rows_++ % kRowsPerHeading == 0) {
     print("seconds", "nodes", "iterations", "bound", "incumbent", "gap");
   }
-  const double gap =
-      std::abs(progress.objective - progress.bound) / std::max(1.0, std::abs(progress.objective));
+  const double gap = relative_gap(progress.objective, progress.bound);
   print(fmt::format("{:.2f}", progress.seconds), progress.nodes, progress.iterations,
         show_value(progress.bound), show_value(progress.objective),
         std::isfinite(gap) ? show_errors({&gap, 1}) : "none");

@@ -45,6 +45,7 @@ std::string summarize(const Problem& problem);
 
 /// The closing report of a solve.
 void print_report(const Console& console, const Result& result, double read_seconds);
+void print_counters(const Console& console, const Result& result);
 
 /// Prints some of a solve's states: the first, better points of a search, and one every so often.
 class ProgressTable {

@@ -3,12 +3,11 @@
 #include <algorithm>
 #include <filesystem>
 #include <new>
-#include <set>
 #include <utility>
 #include <vector>
 
 #include "apps/json.h"
-#include "model/formats/size_limits.h"
+#include "model/memory.h"
 
 namespace pierce::internal {
 namespace {
@@ -17,35 +16,18 @@ constexpr double kMegabyte = 1e6;
 // Beyond this share of its memory, the system is likely to kill the process without a word.
 constexpr double kSafeMemoryShare = 0.9;
 
-// One side of a row, as the numbers of  terms >= side.
-std::vector<double> side_of(const Row& row, double sign) {
-  std::vector<double> numbers = {sign * (sign > 0 ? row.lower : row.upper)};
-  for (const Term& term : row.terms) {
-    numbers.insert(numbers.end(), {double(term.variable), sign * term.coefficient});
-  }
-  return numbers;
-}
-
-// Equations stay exact, also those that SDPA spells as two opposite inequalities.
-void make_robust(Problem& problem, Robustness robustness) {
-  std::set<std::vector<double>> sides;
-  for (const Row& row : problem.rows()) sides.insert({side_of(row, 1), side_of(row, -1)});
-  for (int r = 0; r < std::ssize(problem.rows()); ++r) {
-    Row row = problem.rows()[r];
-    const double sign = row.lower > -kInfinity ? 1 : -1;
-    Row opposite = row;
-    std::swap(opposite.lower, opposite.upper);
-    if (sides.contains(side_of(opposite, -sign))) continue;
-    row.budget = robustness.budget;
-    row.deviation = robustness.deviation;
-    problem.set_row(r, std::move(row));
-  }
+// An application's file that was given as a problem.
+std::string_view hint_for(std::string_view path) {
+  return path.ends_with(".json")   ? "\nA truss is solved by `pierce truss`."
+         : path.ends_with(".rudy") ? "\nA graph is solved by `pierce maxcut` or `pierce partition`."
+         : path.ends_with(".qplib") ? "\nA QPLIB file is solved by `pierce quadratic`."
+                                    : "";
 }
 
 bool is_same_file(const std::string& a, const std::string& b) {
   namespace fs = std::filesystem;
   std::error_code error;
-  if (a == "-" || b == "-" || fs::is_other(fs::status(a, error))) return false;
+  if (a == "-" || b == "-" || b.empty() || fs::is_other(fs::status(a, error))) return false;
   const fs::path resolved = fs::weakly_canonical(fs::absolute(a, error), error);
   return !error && resolved == fs::weakly_canonical(fs::absolute(b, error), error);
 }
@@ -58,7 +40,12 @@ ProblemFile load(const Input& input, const std::function<bool()>& stop, double m
     if (resident_memory() > most) throw std::bad_alloc();
     return stop && stop();
   };
-  ProblemFile file = read_file(input.path, {input.format, watch});
+  ProblemFile file;
+  try {
+    file = read_file(input.path, {input.format, watch});
+  } catch (const InputError& error) {
+    throw InputError(std::string(error.what()).append(hint_for(input.path)));
+  }
   if (input.robustness) {
     for (Problem& problem : file.problems) make_robust(problem, *input.robustness);
   }
@@ -81,8 +68,9 @@ SolutionFile load_solution(const std::string& path, const ProblemFile& file,
   const int variables = file.problems.front().variable_count();
   while (reader.next()) {
     if (reader.text().empty()) continue;
-    if (opens_json(reader.text())) return {.y = read_json_point(reader, variables)};
+    const bool is_json = opens_json(reader.text());
     reader.put_back();
+    if (is_json) return {.y = read_json_point(reader, variables)};
     break;
   }
   return read_solution(reader, variables, solution_layout(file, 0));

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "apps/json_tree.h"
 #include "model/text.h"
 
 namespace pierce::internal {
@@ -42,22 +43,6 @@ Json to_json(const Result& result, double read_seconds) {
   if (result.objective) json["y"] = result.y;
   if (!result.ray.empty()) json["ray"] = result.ray;
   return json;
-}
-
-Json parse(LineReader& reader) {
-  const std::uint32_t first_line = reader.line();
-  std::string text(reader.text());
-  while (reader.next()) text.append("\n").append(reader.text());
-  try {
-    return Json::parse(text);
-  } catch (const Json::parse_error& error) {
-    const auto place =
-        std::min<std::ptrdiff_t>(std::ssize(text), error.byte > 0 ? error.byte - 1 : 0);
-    reader.fail_at(first_line + std::count(text.begin(), text.begin() + place, '\n'),
-                   "this is not valid JSON, before " + quote(text.substr(place)));
-  } catch (const Json::out_of_range&) {
-    reader.fail_at(first_line, "the JSON holds a number that is too large");
-  }
 }
 
 }  // namespace
@@ -98,19 +83,21 @@ bool opens_json(std::string_view text) {
 }
 
 std::vector<double> read_json_point(LineReader& reader, int variables) {
-  const std::uint32_t line = reader.line();
-  const Json json = parse(reader);
-  if (json.is_object() && !json.contains("y")) reader.fail_at(line, "the JSON has no point \"y\"");
-  const Json& y = json.is_object() ? json["y"] : json;
-  if (!y.is_array() ||
-      !std::all_of(y.begin(), y.end(), [](const Json& v) { return v.is_number(); })) {
+  const JsonTree json = read_json_tree(reader);
+  const std::uint32_t line = json.line;
+  const JsonTree* y = json.kind == JsonTree::Kind::kObject ? json.find("y") : &json;
+  if (y == nullptr) reader.fail_at(line, "the JSON has no point \"y\"");
+  const auto is_number = [](const JsonTree& item) { return item.kind == JsonTree::Kind::kNumber; };
+  if (y->kind != JsonTree::Kind::kList || !std::ranges::all_of(y->items, is_number)) {
     reader.fail_at(line, "the point \"y\" is not a list of numbers");
   }
-  if (std::ssize(y) != variables) {
+  if (std::ssize(y->items) != variables) {
     reader.fail_at(line, fmt::format("the point has {} values, but the problem has {} variables",
-                                     y.size(), variables));
+                                     y->items.size(), variables));
   }
-  return y.get<std::vector<double>>();
+  std::vector<double> point(variables);
+  std::ranges::transform(y->items, point.begin(), &JsonTree::number);
+  return point;
 }
 
 }  // namespace pierce::internal

@@ -1,4 +1,4 @@
-// JSON in and out. Only json.cc includes the JSON library.
+// Reports as JSON, and the point that one holds.
 #pragma once
 
 #include <span>
@@ -21,7 +21,7 @@ std::string check_json(const Inspection& findings);
 /// Whether a file whose first line is `text` is JSON.
 bool opens_json(std::string_view text);
 
-/// The "y" of a report, or a bare array, from the reader's current line on.
+/// The "y" of a report, or a bare array, from the reader's next line on.
 std::vector<double> read_json_point(LineReader& reader, int variables);
 
 }  // namespace pierce::internal

@@ -12,10 +12,10 @@ JsonTree describe_point(const models::BinaryPoint& point, const std::vector<std:
   for (std::size_t i = 0; i < names.size(); ++i) {
     if (point.x[i] == 1) ones.push_back(names[i]);
   }
-  console.field("value", show_value(point.objective));
+  console.field("from the data", show_value(point.objective));
   print_words(console, "ones", ones);
   return JsonTree()
-      .set("value", point.objective)
+      .set("objective", point.objective)
       .set("x", JsonTree::list_of(point.x))
       .set("ones", JsonTree::list_of(ones));
 }

@@ -115,6 +115,7 @@ class SolveCommand {
     if (index > 0 || !arguments_.start) result.start_rejected.clear();  // it was not the user's
     if (frontend_ != nullptr) frontend_->review(result);
     print_report(console_, result, index == 0 ? read_seconds_ : 0);
+    print_counters(progress_console_, result);
     if (arguments_.solution) save_solution(numbered(*arguments_.solution, index), index, result);
     if (frontend_ != nullptr) present(result);
     result.dual.reset();
@@ -193,11 +194,13 @@ int solve_through(Frontend* frontend, const SolveArguments& arguments) {
     throw InputError("--json and --solution cannot both go to standard output");
   }
   require_one_stdin(arguments.input.path, arguments.start);
-  require_output(arguments.json, {arguments.input.path});
-  require_output(arguments.solution, {arguments.input.path, arguments.json});
+  const std::string& resume = arguments.options.resume;
+  require_output(arguments.json, {arguments.input.path, arguments.debug_solution, resume});
+  require_output(arguments.solution,
+                 {arguments.input.path, arguments.debug_solution, resume, arguments.json});
   if (const std::string& checkpoint = arguments.options.checkpoint; !checkpoint.empty()) {
-    require_output(checkpoint,
-                   {arguments.input.path, arguments.start, arguments.json, arguments.solution});
+    require_output(checkpoint, {arguments.input.path, arguments.start, arguments.debug_solution,
+                                arguments.json, arguments.solution});
   }
   // The solve goes on when the progress table's reader has left.
   std::signal(SIGPIPE, SIG_IGN);

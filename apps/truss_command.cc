@@ -10,7 +10,6 @@
 #include "apps/application_command.h"
 #include "apps/truss_drawing.h"
 #include "apps/truss_file.h"
-#include "apps/truss_review.h"
 
 namespace pierce::internal {
 namespace {
@@ -137,11 +136,12 @@ int run_truss(const ApplicationArguments& arguments) {
       const auto draw = [file, answer = built.answer](auto y) {
         return draw_truss(file->title, file->truss, answer(y));
       };
-      const auto find_fault = [file, built](auto y) {
-        return compare_compliance(file->truss, built.answer(y), built.problem.objective(y));
-      };
-      return {
-          std::move(built.problem), std::move(built.find_start), describe, draw, find_fault, true};
+      return {std::move(built.problem),
+              std::move(built.find_start),
+              describe,
+              draw,
+              std::move(built.find_fault),
+              true};
     } catch (const InputError& error) {
       blame_input(arguments, error);
     }

@@ -4,12 +4,13 @@ A SOURCE is a problem file, a folder of them, or generated problems: a family, a
 `random-dense:250,500`, or all `continuous` or `integer` families. A folder may hold `expected.tsv`,
 with the columns `file` and `expected`, and perhaps `tolerance`, `set` and `family`.
 
-Each time is the whole process on one thread, to a relative gap of 1e-6. The solvers take turns on
+Each time is the whole process on one core, to a relative gap of 1e-6. The solvers take turns on
 each problem. The output folder gets results.tsv, results.md, profile.svg and, for generated
 problems, scaling.svg.
 """
 
 import argparse
+import os
 import re
 import tempfile
 from pathlib import Path
@@ -70,6 +71,8 @@ def measure(instance: Instance, peers: list[Peer], args: argparse.Namespace) -> 
 
 def main() -> int:
     args, instances, peers = parse_arguments()
+    # Some peers start a thread in every iteration, which costs more if it wakes another core.
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     print("peers:", ", ".join(peer.title for peer in peers) or "none found")
     rows: list[Row] = []
     for instance in instances:

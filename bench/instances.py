@@ -23,10 +23,10 @@ class Family:
 FAMILIES = {
     "random-dense": Family("continuous", (50, 100, 200, 400), lambda n: f"-n {n} -k 50"),
     "high-feasibility": Family("continuous", (50, 100, 200, 400), lambda n: f"-n {n} -k 50"),
-    "maxcut": Family("continuous", (125, 250, 500, 1000), lambda n: f"-n {n} -k 10"),
+    "grouped-maxcut": Family("continuous", (125, 250, 500, 1000), lambda n: f"-n {n} -k 10"),
     "truss": Family("integer", (2, 3, 4), lambda n: f"--columns {n} --rows 3 --load-cases 2"),
     "partition": Family("integer", (12, 18, 24), lambda n: f"-n {n} -k 3"),
-    "binary-maxcut": Family("integer", (12, 18, 24), lambda n: f"-n {n}"),
+    "maxcut": Family("integer", (12, 18, 24), lambda n: f"-n {n}"),
     "sparse-least-squares": Family("integer", (16, 32, 48), lambda n: f"-m {n} -n {n} -k 5"),
     "sparse-eigenvalue": Family("integer", (12, 16, 20), lambda n: f"-m 10 -n {n} -k 4"),
     "random-misdp": Family(

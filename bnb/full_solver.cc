@@ -2,23 +2,16 @@
 
 #include <algorithm>
 
-#include "bnb/mixed_integer.h"
+#include "bnb/inner_solve.h"
 
 namespace pierce::internal {
-
-void add_phases(const Seconds& part, Seconds& total) {
-  for (double Seconds::*phase : {&Seconds::prepare, &Seconds::lp, &Seconds::data,
-                                 &Seconds::projection, &Seconds::barrier, &Seconds::check}) {
-    total.*phase += part.*phase;
-  }
-}
 
 RelaxationResult FullSolver::attempt(Request request) {
   Monitor& monitor = context_.monitor;
   request.gap = context_.options.gap / 4;
   if (context_.incumbent.exists()) request.cutoff = context_.incumbent.cutoff();
   request.time_limit = std::max(0.0, monitor.time_limit - monitor.watch.seconds());
-  const std::int64_t left = monitor.iteration_limit - monitor.iterations;
+  const std::int64_t left = std::max<std::int64_t>(0, monitor.iteration_limit - monitor.iterations);
   const bool is_bound_by_search = left <= request.iteration_limit.value_or(kNoLimit);
   if (is_bound_by_search) request.iteration_limit = left;
 

@@ -29,7 +29,4 @@ inline double bound_of(const Result& result) {
   return result.status == Status::kInfeasible ? kInfinity : result.bound.value_or(-kInfinity);
 }
 
-/// Adds the phases of a solve to those of another.
-void add_phases(const Seconds& part, Seconds& total);
-
 }  // namespace pierce::internal

@@ -32,17 +32,17 @@ constexpr double kRoughestGap = 2e-2;
 constexpr double kNearlyWhole = 0.05;
 /// A branching that moves its variable less than this leaves the relaxation as it was.
 constexpr double kNegligibleMove = 5e-3;
-/// The share of the work for the rung that is expected to lose, beside a few first comparisons. A
-/// trial of the LP may cost this many interior-point solves.
+/// The share of the work for the rung that is expected to lose, beside a few first comparisons.
 constexpr double kExploringShare = 0.06;
 constexpr double kComparisonsToHalve = 100;
 constexpr int kFirstComparisons = 2;
 constexpr double kFirstExploringShare = 0.2;
 constexpr int kTrialNodes = 8;
 /// The LP catches up as its pool fills, and its nodes have strong branching and rounded cuts.
-constexpr double kLagWeight = 0.75;
+constexpr double kLagWeight = 0.9;
 /// The share halves with each level by which the LP lags more than this.
 constexpr double kHopefulLevels = 8;
+/// A trial of the LP may cost this many interior-point solves.
 constexpr double kLongestTrial = 1.5;
 
 bool uses_lp_alone(Method method) {
@@ -264,7 +264,8 @@ bool Ladder::lp_alone_wins() const {
   if (context_.options.method != Method::kAuto) return uses_lp_alone(context_.options.method);
   return lessons.comparisons >= kFirstComparisons && lessons.lp.work.mean() > 0 &&
          kLagWeight * lag_in_levels() <
-             std::log2(lessons.barrier.work.mean() / lessons.lp.work.mean());
+             std::log2(lessons.barrier.work.mean() /
+                       (lessons.lp.work.mean() + lp_branching_work_.mean()));
 }
 
 NodeBound Ladder::solve_roughly(double parent_bound) {

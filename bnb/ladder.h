@@ -35,6 +35,11 @@ class Ladder {
   /// What a node costs, about.
   double node_work() const { return (prefers_lp() ? lessons.lp : lessons.barrier).work.mean(); }
 
+  /// Strong branching is part of what a node costs on the LP.
+  void note_branching(const NodeBound& solved, double work) {
+    if (solved.of_lp) lp_branching_work_.add(work);
+  }
+
   Lessons lessons;
 
  private:
@@ -58,6 +63,7 @@ class Ladder {
   Context& context_;
   Separator separator_;
   Purifier purifier_;
+  Trend lp_branching_work_;
   double exploring_work_ = 0;
   int trial_nodes_left_ = 0;
   double parent_bound_ = -kInfinity;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "bnb/search.h"
+#include "bnb/unbounded.h"
 #include "model/check/feasible.h"
 
 namespace pierce::internal {
@@ -50,9 +51,24 @@ class MixedIntegerSolve {
   }
 
  private:
+  // Presolve has no certificate, so its word is put to a short test. A full search might not end.
+  void look_for_counterexample() {
+    constexpr double kMostWork = 2e9;
+    constexpr std::int64_t kMostNodes = 1000;
+    Parts plain = parts_;
+    plain.switch_off_presolve();
+    Options brief = options_;
+    brief.node_limit = std::min(brief.node_limit, kMostNodes);
+    Monitor monitor = monitor_;
+    monitor.work_limit = kMostWork;
+    Result found = find_any_solution(problem_, brief, plain, monitor);
+    if (found.objective) carried_.starts.push_back(std::move(found.y));
+  }
+
   Result presolve_and_search() {
     Presolved presolved = presolve(problem_, parts_, options_.debug_solution, monitor_, tally_);
     if (!presolved.lost_by.empty()) return lost_debug_solution(presolved.lost_by);
+    if (presolved.is_infeasible && has_presolved(tally_)) look_for_counterexample();
     // A point that is feasible only within the tolerance is still a solution.
     const auto passes = [&](const std::vector<double>& y) {
       return is_feasible(problem_, y, options_.feasibility);
@@ -87,20 +103,6 @@ class MixedIntegerSolve {
 };
 
 }  // namespace
-
-bool is_at_least_as_good(const Result& second, const Result& first) {
-  return second.status == Status::kOptimal || second.status == Status::kInfeasible ||
-         second.status == Status::kUnbounded ||
-         second.gap.value_or(kInfinity) <= first.gap.value_or(kInfinity);
-}
-
-Options for_inner_solve(Options options) {
-  options.callback = nullptr;
-  options.debug_solution.clear();
-  options.checkpoint.clear();
-  options.threads = 1;
-  return options;
-}
 
 Result solve_mixed_integer(const Problem& problem, const Options& options, Parts parts,
                            Monitor& monitor, Carried& carried) {

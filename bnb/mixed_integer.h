@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "bnb/checkpoint/piece.h"
+#include "bnb/inner_solve.h"
 
 namespace pierce::internal {
 
@@ -18,12 +19,6 @@ struct Carried {
   /// Where to go on from. The solve uses it up.
   std::optional<Piece> piece;
 };
-
-/// Whether a second attempt at a problem should replace the first.
-bool is_at_least_as_good(const Result& second, const Result& first);
-
-/// Without what is the outer solve's business: the callback, checkpoints and further threads.
-Options for_inner_solve(Options options);
 
 /// The monitor has the limits, and is charged with the effort.
 Result solve_mixed_integer(const Problem& problem, const Options& options, Parts parts,

@@ -1,6 +1,7 @@
 // Tightens a node's bounds before and after its solve. What is not paying runs ever more rarely.
 #pragma once
 
+#include "bnb/budget.h"
 #include "bnb/context.h"
 #include "bnb/propagation/conflicts.h"
 #include "bnb/propagation/corner.h"

@@ -10,8 +10,9 @@ std::optional<NodePoint> solve_presolved(Context& context, double gap, double fi
     return std::nullopt;
   const Problem node = context.node_problem();
   Tally tally;
-  const Parts shrinking =
+  Parts shrinking =
       *Parts::without("products,tb,tm,probing,cliques,ordered_choices,completion,dzi,2ml,2mp,2mv");
+  shrinking.restrict_to(context.parts);
   const Presolved presolved = presolve(node, shrinking, {}, context.monitor, tally);
   if (presolved.is_infeasible) return NodePoint{.bound = kInfinity};
   if (tally[Part::kHiddenEquations] + tally[Part::kParallelRows] == 0) return std::nullopt;

@@ -9,8 +9,8 @@
 
 namespace pierce::internal {
 
-/// The arguments are those of NodeRelaxation::solve_barrier. The point has no proof. Nothing if
-/// presolve finds no such equation.
+/// The arguments are those of NodeRelaxation::solve_barrier. The point has no proof, and an
+/// infinite bound if presolve finds the node infeasible. Nothing if presolve pairs no rows.
 std::optional<NodePoint> solve_presolved(Context& context, double gap, double finest_gap,
                                          double cutoff);
 

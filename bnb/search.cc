@@ -46,7 +46,7 @@ Search::Search(const Problem& original, Presolved presolved, const Options& opti
 Result Search::run(Monitor& monitor, Checkpointer& checkpointer, double most_work) {
   Monitor& own = first().monitor;
   add_phases(own.seconds, monitor.seconds);
-  monitor.work = own.work;
+  const double work_before = std::exchange(monitor.work, own.work);
   own = monitor;
   seats_.front().iterations = own.iterations;
   stop_.reset();
@@ -59,7 +59,7 @@ Result Search::run(Monitor& monitor, Checkpointer& checkpointer, double most_wor
 
   monitor = std::exchange(own, {.work = own.work});
   monitor.iterations = iterations();
-  monitor.work = first().work();
+  monitor.work = work_before + first().work();
   for (; seats_.size() > 1; seats_.pop_back()) {
     if (seats_.back().worker) of_helpers_ += seats_.back().worker->tally();
   }
@@ -96,11 +96,7 @@ void Search::lead(Checkpointer& checkpointer, double end_of_work) {
   try {
     while (!is_over()) {
       if (first().work() >= end_of_work) stop_ = Status::kIterationLimit;
-      if (take_node(seat)) {
-        process(seat, lock);
-      } else if (!is_over()) {
-        has_changed_.wait(lock);
-      }
+      work_or_wait(seat, lock);
       report(lock);
       if (checkpointer.is_due()) {
         const Piece piece = snapshot();
@@ -140,8 +136,7 @@ void Search::help(Seat& seat, const Experience& experience, const Monitor& limit
     seat.worker->adopt(experience);
     lock.lock();
     seat.worker->context().random.seed(options_.seed + 1 + nodes_);
-    while (!is_over())
-      take_node(seat) ? process(seat, lock) : is_over() ? void() : has_changed_.wait(lock);
+    while (!is_over()) work_or_wait(seat, lock);
     take_node(seat);
   } catch (...) {
     if (!lock) lock.lock();
@@ -171,14 +166,30 @@ bool Search::take_node(Seat& seat) {
   return seat.node.has_value();
 }
 
+void Search::work_or_wait(Seat& seat, Lock& lock) {
+  if (take_node(seat)) {
+    process(seat, lock);
+  } else if (!is_over()) {
+    has_changed_.wait(lock);
+  }
+}
+
 void Search::process(Seat& seat, Lock& lock) {
   ++nodes_;
   Context& context = seat.worker->context();
   context.monitor.iteration_limit = options_.iteration_limit - (iterations() - seat.iterations);
   const bool keeps_warm = !tree_.is_short_of_memory();
+  const std::int64_t nodes_left = std::max<std::int64_t>(0, options_.node_limit - nodes_);
   lock.unlock();
   Fate fate = seat.worker->process(*seat.node, keeps_warm);
+  std::optional<Result> in_unbounded_part;
+  if (fate.unbounded_part) {
+    Options limited = options_;
+    limited.node_limit = nodes_left;
+    in_unbounded_part = find_any_solution(*fate.unbounded_part, limited, parts_, context.monitor);
+  }
   lock.lock();
+  if (in_unbounded_part) settle_unbounded(fate, *in_unbounded_part);
   file(seat, std::move(fate));
   seat.iterations = context.monitor.iterations;
   if (lost_by_.empty()) lost_by_ = context.audit.lost_by();
@@ -189,7 +200,6 @@ void Search::file(Seat& seat, Fate fate) {
   seat.node.reset();
   tree_.close(fate.closed_bound);
   if (fate.closed_bound < incumbent_.cutoff() && trouble_.empty()) trouble_ = fate.trouble;
-  if (fate.unbounded_part) settle_unbounded(fate, seat.worker->context().monitor);
   for (Node& child : fate.children) {
     if (!seat.node && tree_.is_worth_plunging(child.bound)) {
       seat.node = std::move(child);
@@ -199,18 +209,18 @@ void Search::file(Seat& seat, Fate fate) {
   }
 }
 
-void Search::settle_unbounded(const Fate& fate, Monitor& monitor) {
-  const Result found = find_any_solution(*fate.unbounded_part, options_, parts_, monitor);
+void Search::settle_unbounded(const Fate& fate, const Result& found) {
   nodes_ += found.nodes;
   if (found.status == Status::kInfeasible) return;
   if (found.objective) {
     incumbent_.offer(found.y);
-    const std::vector<double> ray = whole_ray(structure_.problem, fate.ray);
+    const std::vector<double> ray =
+        whole_ray(with_indicators_at(structure_.problem, found.y), fate.ray);
     Result result{.status = Status::kUnbounded,
                   .y = postsolve_.restore(found.y),
                   .ray = ray.empty() ? ray : postsolve_.restore(ray, 0)};
     if (!ray.empty() && check_point(original_, result.y).worst <= options_.feasibility &&
-        is_whole_improving_ray(original_, result.ray))
+        is_whole_improving_ray(with_indicators_at(original_, result.y), result.ray))
       unbounded_ = std::move(result);
   }
   if (!found.objective && found.status != Status::kInaccurate) stop_ = found.status;

@@ -50,9 +50,10 @@ class Search {
   // These need the lock.
   bool take_node(Seat& seat);
   bool is_over() const;
+  void work_or_wait(Seat& seat, Lock& lock);
   void process(Seat& seat, Lock& lock);
   void file(Seat& seat, Fate fate);
-  void settle_unbounded(const Fate& fate, Monitor& monitor);
+  void settle_unbounded(const Fate& fate, const Result& found);
   double bound() const;
   std::int64_t iterations() const;
   void report(Lock& lock);

@@ -60,24 +60,23 @@ Piece Search::save() {
 void Search::load(Piece piece) {
   piece = translate(std::move(piece), postsolve_.names());
   if (!piece.solution.empty()) offer(piece.solution);
-  // Nodes that come back to the search that left them still have their warm starts.
-  std::map<std::vector<double>, Node> left;
+  // Nodes that come back to the search that left them find their warm starts. No more is kept of
+  // them, since the key leaves out branchings on implied integers.
+  std::map<std::vector<double>, std::shared_ptr<const NodeRelaxation::Warm>> left;
   tree_.for_each([&](const Node& node) {
-    left.emplace(key_of_ranges(to_open_node(node, structure_).ranges), node);
+    if (node.parent) left[key_of_ranges(to_open_node(node, structure_).ranges)] = node.parent->warm;
   });
   tree_.clear();
   tree_.close(piece.closed_bound);
   nodes_ = piece.nodes_done;
   for (Piece::OpenNode& open : piece.open) {
-    if (const auto known = left.find(key_of_ranges(open.ranges)); known != left.end()) {
-      tree_.push(known->second);
-      continue;
-    }
-    const std::size_t bytes = sizeof(Parent) + sizeof(Range) * open.ranges.size();
+    const auto warm = left[key_of_ranges(open.ranges)];
+    const std::size_t bytes = sizeof(Parent) + sizeof(Range) * open.ranges.size() +
+                              (warm ? NodeRelaxation::bytes_of(*warm) : 0);
     auto parent =
         open.ranges.empty()
             ? nullptr
-            : std::make_shared<const Parent>(Parent{std::move(open.ranges), nullptr, bytes, false});
+            : std::make_shared<const Parent>(Parent{std::move(open.ranges), warm, bytes, false});
     tree_.push({open.bound, open.bound, {}, std::move(parent)});
   }
   pseudo_costs_.load(piece.pseudo_costs);

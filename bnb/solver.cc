@@ -1,15 +1,13 @@
 #include "pierce/solver.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
 #include "bnb/checkpoint/checkpoint_file.h"
+#include "bnb/forms/smaller_form.h"
 #include "bnb/mixed_integer.h"
-#include "bnb/presolve/smaller_form.h"
 #include "cutting/arguments.h"
-#include "pierce/check.h"
+#include "model/check/feasible.h"
 #include "pierce/relaxation.h"
 
 namespace pierce {
@@ -41,8 +39,7 @@ bool Solver::Impl::is_continuous() const {
 std::string Solver::Impl::judge_start(std::span<const double> y) const {
   if (y.empty()) return {};
   const Violations violations = check_point(relaxation.problem(), y, is_continuous());
-  if (violations.worst <= options.feasibility) return {};
-  return fmt::format("{} is violated by {:.1e}", violations.place, violations.worst);
+  return violations.worst <= options.feasibility ? "" : internal::describe(violations);
 }
 
 // The checkpoint of a continuous solve is its best point.
@@ -138,7 +135,7 @@ void Solver::set_bounds(int variable, double lower, double upper) {
   impl_->relaxation.set_bounds(variable, lower, upper);
 }
 
-void Solver::set_objective(std::span<const double> costs, double offset) {
+void Solver::set_objective(std::span<const double> costs, std::optional<double> offset) {
   impl_->relaxation.set_objective(costs, offset);
 }
 

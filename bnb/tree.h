@@ -4,7 +4,6 @@
 #pragma once
 
 #include <optional>
-#include <string>
 #include <vector>
 
 #include "bnb/incumbent.h"
@@ -25,8 +24,6 @@ class Tree {
 
   /// Notes that a part of the search space with this bound is dropped.
   void close(double bound) { closed_bound_ = std::min(closed_bound_, incumbent_.round_up(bound)); }
-  /// Closes the part if its bound reaches the cutoff.
-  bool prunes(double bound);
   /// Of all but the nodes that were popped and are not yet dealt with.
   double bound() const;
 
@@ -44,6 +41,9 @@ class Tree {
   bool is_out_of_memory() const { return bytes_ > bytes_allowed_; }
 
  private:
+  /// Closes the part if its bound reaches the cutoff.
+  bool prunes(double bound);
+
   const Incumbent& incumbent_;
   double bytes_allowed_;
   double bytes_ = 0;

@@ -17,6 +17,16 @@ Result find_any_solution(Problem problem, const Options& options, Parts parts, M
   return solve_mixed_integer(problem, for_inner_solve(options), parts, monitor, nothing);
 }
 
+Problem with_indicators_at(Problem problem, std::span<const double> y) {
+  for (const Row& row : problem.rows()) {
+    if (row.indicator < 0) continue;
+    Variable indicator = problem.variables()[row.indicator];
+    indicator.lower = indicator.upper = std::round(y[row.indicator]);
+    problem.set_variable(row.indicator, indicator);
+  }
+  return problem;
+}
+
 bool is_whole_improving_ray(const Problem& problem, std::span<const double> ray) {
   for (int j = 0; j < problem.variable_count(); ++j) {
     if (problem.variables()[j].integer && ray[j] != std::round(ray[j])) return false;

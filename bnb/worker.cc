@@ -10,6 +10,8 @@ namespace {
 
 /// An interior-point solution this close to whole numbers is worth completing.
 constexpr double kNearlyIntegral = 1e-3;
+/// A solution may beat a valid bound by less than this share, through its own violations.
+constexpr double kRefutation = 5e-2;
 
 }  // namespace
 
@@ -60,6 +62,7 @@ void Worker::deal_with(const Node& node, bool keeps_warm) {
   context_.audit.check_bound("the bound of a node", bound);
 
   if (bound < context_.incumbent.cutoff()) look_for_solutions(solved, is_first);
+  if (is_refuted(bound)) return;
   if (!node.parent || solved.value >= context_.incumbent.cutoff())
     presolve_.learn(solved.point, !node.parent);
   if (prunes(bound) || !presolve_.after_solve(solved.point)) return;
@@ -116,6 +119,16 @@ void Worker::look_for_solutions(const NodeBound& solved, bool is_first) {
   if (is_first && solved.value < context_.incumbent.cutoff()) heuristics_.run_at_root(solved);
 }
 
+// A bound is proved up to residuals, which a solution very far out can turn into a large error.
+bool Worker::is_refuted(double bound) {
+  const double value = context_.incumbent.value();
+  if (!(value < bound - kRefutation * std::max(1.0, std::abs(bound)))) return false;
+  if (!context_.domain.contains(context_.incumbent.solution()->reduced)) return false;
+  fate_.closed_bound = -kInfinity;
+  fate_.trouble = "a solution beats the bound: the problem may be unbounded or badly scaled";
+  return true;
+}
+
 bool Worker::prunes(double bound) {
   if (bound < context_.incumbent.cutoff()) return false;
   fate_.closed_bound = std::min(fate_.closed_bound, bound);
@@ -129,7 +142,7 @@ bool Worker::solve_fully(NodeBound& solved) {
   fate_.trouble = result.reason;
   solved = {std::max(solved.value, bound_of(result)),
             std::nullopt,
-            {.y = result.outer.empty() ? solved.point.y : result.outer}};
+            {.y = result.outer_point.empty() ? solved.point.y : result.outer_point}};
   if (result.status != Status::kUnbounded) return true;
   fate_.ray = std::move(result.ray);
   fate_.unbounded_part = context_.node_problem();
@@ -179,7 +192,9 @@ std::shared_ptr<const Parent> Worker::make_parent(bool keeps_warm) {
 }
 
 void Worker::branch(const NodeBound& solved, double bound, bool is_first, bool keeps_warm) {
+  const double start = context_.work();
   const Decision decision = brancher_.choose(solved, ladder_.node_work());
+  ladder_.note_branching(solved, context_.work() - start);
   here_ = make_parent(keeps_warm);
   if (!is_first && !solved.point.y.empty()) heuristics_.run_at_node(solved);
   for (int c = 0; c < 2; ++c) {

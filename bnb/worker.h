@@ -52,6 +52,7 @@ class Worker {
   bool enter(const Node& node);
   NodeBound bound_node(const Node& node, bool is_first);
   void look_for_solutions(const NodeBound& solved, bool is_first);
+  bool is_refuted(double bound);
   bool prunes(double bound);
   bool solve_fully(NodeBound& solved);
   void settle_leaf(double bound);

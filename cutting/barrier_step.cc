@@ -96,7 +96,7 @@ void BarrierStep::take(const BarrierResult& solved, OuterPoint& result) {
     return;
   }
   result.outcome = OuterPoint::Outcome::kFound;
-  result.bound = result.proof.bound(columns_, result.y);
+  result.bound = result.proof.bound(columns_, result.y, &box_.columns());
   state_.outer.note_use(multipliers);
   if (means_ != Means::kWhole || !columns_.fixed(kShift)) return;
   state_.last_solution = std::make_shared<const WarmStart>(

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "model/formats/size_limits.h"
+#include "model/memory.h"
 
 namespace pierce::internal {
 

@@ -32,6 +32,14 @@ class Timed {
   Stopwatch watch_;
 };
 
+/// Adds the phases of a solve to those of another.
+inline void add_phases(const Seconds& part, Seconds& total) {
+  for (double Seconds::*phase : {&Seconds::prepare, &Seconds::lp, &Seconds::data,
+                                 &Seconds::projection, &Seconds::barrier, &Seconds::check}) {
+    total.*phase += part.*phase;
+  }
+}
+
 struct Monitor {
   double time_limit = kInfinity;
   std::int64_t iteration_limit = kNoLimit;

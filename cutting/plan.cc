@@ -11,6 +11,9 @@ namespace {
 constexpr double kWholeIterations = 16;
 constexpr double kSmallIterations = 10;
 constexpr double kSubspaceRounds = 12;
+/// The rounds grow with the columns, and faster where sparse blocks give no curvature.
+constexpr double kRoundsPerColumn = 0.1;
+constexpr double kSparseRoundsPerColumn = 0.25;
 constexpr double kWarmSubspaceRounds = 5;
 constexpr double kLuckyLpRounds = 8;
 /// The share of the expected work that may go into trying the LP alone first.
@@ -74,7 +77,7 @@ struct Estimates {
 
 Estimates estimate(const WarmState& state, const Plan& plan, double free_columns) {
   Estimates costs;
-  // The Schur matrix is sparse at best if no block couples many columns.
+  // The Schur matrix is sparse at best if no block or row couples many columns.
   double coupled = 0;
   Cost small;
   for (const Lmi& block : state.program().blocks) {
@@ -87,6 +90,8 @@ Estimates estimate(const WarmState& state, const Plan& plan, double free_columns
     small += plan.takes_whole(block) ? whole_iteration(block)
                                      : small_iteration(block, plan.size.total());
   }
+  for (const LinearRow& row : state.program().rows)
+    coupled = std::max(coupled, std::min(static_cast<double>(row.terms.size()), free_columns));
   const Cost schur{std::pow(coupled, 3) / 3, 16 * coupled * coupled};
   small += schur;
   costs.whole += schur;
@@ -102,14 +107,14 @@ Plan make_plan(WarmState& state, const Goal& goal, double bytes_allowed) {
   const auto free_columns = (columns.lower.array() < columns.upper.array()).count();
   const std::deque<Lmi>& blocks = state.program().blocks;
   Plan plan;
-  plan.size = SubspaceSize::for_columns(
-      static_cast<int>(free_columns),
-      std::none_of(blocks.begin(), blocks.end(), BlockOracle::prefers_sparse));
+  const bool is_curved = std::none_of(blocks.begin(), blocks.end(), BlockOracle::prefers_sparse);
+  plan.size = SubspaceSize::for_columns(static_cast<int>(free_columns), is_curved);
+  const double rounds = kSubspaceRounds + (is_curved ? kRoundsPerColumn : kSparseRoundsPerColumn) *
+                                              static_cast<double>(free_columns);
   const Estimates costs = estimate(state, plan, static_cast<double>(free_columns));
 
   plan.least_bytes = kInfinity;
-  plan.expected_work =
-      std::min(kWholeIterations * costs.whole.work, kSubspaceRounds * costs.subspace.work);
+  plan.expected_work = std::min(kWholeIterations * costs.whole.work, rounds * costs.subspace.work);
   plan.spare_bytes = bytes_allowed - costs.data_bytes - costs.whole.bytes;
   const auto add = [&](Means means, Cost cost, double work = kInfinity) {
     if (means != Means::kWhole && costs.data_bytes + cost.bytes <= bytes_allowed)
@@ -127,7 +132,7 @@ Plan make_plan(WarmState& state, const Goal& goal, double bytes_allowed) {
   } else {
     const double whole = kWholeIterations * costs.whole.work;
     const double subspace =
-        (state.has_subspaces() ? kWarmSubspaceRounds : kSubspaceRounds) * costs.subspace.work;
+        (state.has_subspaces() ? kWarmSubspaceRounds : rounds) * costs.subspace.work;
     const bool whole_fits = costs.data_bytes + costs.whole.bytes <= bytes_allowed;
     // Dense data often has an optimum of very low rank, which the LP finds in a few rounds.
     const double trial = kLpTrialShare * std::min(whole, subspace);

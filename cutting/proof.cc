@@ -11,10 +11,14 @@ constexpr double kCancelled = 5e-9;
 constexpr double kResidualTolerance = 5e-7;
 constexpr double kNear = 5e-3;
 constexpr double kCostRange = 1e4;
+constexpr double kMultiplierRange = 5e2;
 constexpr double kLeastContradiction = 1e-10;
 constexpr double kCancellation = 1e-9;
 constexpr double kEscape = 1e12;
 constexpr double kUnpaidWeight = 3;
+/// On the box, so much less is tolerated. A point is there within this share of the box's width.
+constexpr double kOnBoxShare = 1e-7;
+constexpr double kBoxRim = 0.05;
 
 /// The relative error of a long sum.
 constexpr double kRounding = 4e-16;
@@ -46,11 +50,20 @@ void Combination::add(const Cut& cut, double multiplier) {
   }
 }
 
-Combination::Looseness Combination::looseness(const Columns& columns) const {
+Combination::Looseness Combination::looseness(const Columns& columns, const Vector& y,
+                                              const Columns* boxed) const {
   double multiplier = 0;
+  double actual = 0;
   for (int j = kShift; j < columns.count(); ++j) {
     if (columns.largest[j] == 0) continue;
     multiplier = std::max(multiplier, std::abs(columns.cost[j]) / columns.largest[j]);
+    actual = std::max(actual, std::abs(values_[j]) / columns.largest[j]);
+  }
+  if (multiplier > 0) {
+    const Eigen::Index count = columns.count() - kShift;
+    const double overall =
+        columns.cost.tail(count).cwiseAbs().maxCoeff() / columns.largest.tail(count).maxCoeff();
+    multiplier = std::min(multiplier, kMultiplierRange * std::max(actual, overall));
   }
   Looseness worst;
   for (int j = kShift; j < columns.count(); ++j) {
@@ -58,7 +71,10 @@ Combination::Looseness Combination::looseness(const Columns& columns) const {
     const double reduced = columns.cost[j] - values_[j];
     if (std::isfinite(cheapest_side(columns, j, reduced))) continue;
     const double typical = multiplier * columns.largest[j];
-    const double floor = cost == 0 ? typical : std::min(typical, kCostRange * cost);
+    double floor = cost == 0 ? typical : std::min(typical, kCostRange * cost);
+    if (boxed != nullptr && std::abs(y[j] - cheapest_side(*boxed, j, reduced)) <=
+                                kBoxRim * (boxed->upper[j] - boxed->lower[j]))
+      floor *= kOnBoxShare;
     worst.to_terms = std::max(worst.to_terms, std::abs(reduced) / (cost + sizes_[j]));
     worst.to_data = std::max(worst.to_data, std::abs(reduced) / (cost + sizes_[j] + floor));
   }
@@ -66,10 +82,10 @@ Combination::Looseness Combination::looseness(const Columns& columns) const {
 }
 
 bool Combination::cancels(const Columns& columns) const {
-  return looseness(columns).to_terms <= kCancelled;
+  return looseness(columns, {}, nullptr).to_terms <= kCancelled;
 }
 
-double Combination::bound(const Columns& columns, const Vector& y) const {
+double Combination::bound(const Columns& columns, const Vector& y, const Columns* boxed) const {
   double value = 0;
   double unpaid = 0;
   bool is_loose = false;
@@ -85,7 +101,7 @@ double Combination::bound(const Columns& columns, const Vector& y) const {
   value -= kUnpaidWeight * std::abs(unpaid);
   if (!std::isfinite(value)) return -kInfinity;
   if (!is_loose) return value;
-  const Looseness loose = looseness(columns);
+  const Looseness loose = looseness(columns, y, boxed);
   const double objective = columns.cost.dot(y);
   const bool is_near = std::abs(objective - value) <= kNear * std::max(1.0, std::abs(objective));
   return loose.to_terms <= kCancelled || (is_near && loose.to_data <= kResidualTolerance)

@@ -18,7 +18,7 @@ namespace pierce::internal {
 /// A valid inequality  terms >= 0  from a block or another convex constraint, or one that only
 /// holds where the integer variables are whole.
 struct Cut {
-  /// The first term is on kOne.
+  /// The first term is on kOne. Unless the cut is an oracle's, the others ascend.
   std::vector<Term> terms;
   /// The size of what cancelled in computing the terms: they are exact to rounding of this.
   double size = 0;
@@ -66,7 +66,9 @@ class Combination {
 
   /// The bound that g proves, or -infinity. A reduced cost that no bound takes up is paid for at
   /// the size of y. It must have cancelled to noise, or be tiny while y is nearly optimal.
-  double bound(const Columns& columns, const Vector& y) const;
+  /// Where y lies on an artificial side of `boxed`, it is that side's multiplier, and only noise
+  /// passes.
+  double bound(const Columns& columns, const Vector& y, const Columns* boxed = nullptr) const;
   bool proves_infeasible(const Columns& columns) const;
   /// What errors of this share in the data can add to g, at the columns' natural sizes.
   double error(const Columns& columns, double share) const {
@@ -83,7 +85,7 @@ class Combination {
     double to_terms = 0;
     double to_data = 0;
   };
-  Looseness looseness(const Columns& columns) const;
+  Looseness looseness(const Columns& columns, const Vector& y, const Columns* boxed) const;
 
   Vector values_;
   Vector sizes_;  // of what was added to give each value

@@ -9,7 +9,7 @@
 #include "cutting/engine.h"
 #include "cutting/threads.h"
 #include "cutting/verdict.h"
-#include "pierce/check.h"
+#include "model/check/feasible.h"
 
 namespace pierce {
 
@@ -19,11 +19,8 @@ namespace {
 
 /// A search keeps thousands of snapshots, so they hold on to small dual matrices only.
 std::shared_ptr<const WarmStart> if_small(const std::shared_ptr<const WarmStart>& solution) {
-  constexpr Eigen::Index kMostNumbers = 10000;
-  if (!solution) return nullptr;
-  Eigen::Index numbers = 0;
-  for (const Matrix& factor : solution->multipliers.factors) numbers += factor.size();
-  return numbers <= kMostNumbers ? solution : nullptr;
+  constexpr std::size_t kMostNumbers = 20000;
+  return solution && solution->number_count() <= kMostNumbers ? solution : nullptr;
 }
 
 bool has_crossed_sides(const Program& program) {
@@ -74,7 +71,7 @@ Goal Relaxation::Impl::make_goal(const Request& request) {
   Goal goal{.columns = &formulation.program().columns,
             .method = request.method.value_or(options.method),
             .gap = request.gap.value_or(options.gap),
-            .integral = request.integral,
+            .integral = request.integral_objective,
             .cutoff = request.cutoff ? formulation.sign() * *request.cutoff : kInfinity,
             .bound_only = request.bound_only};
   if (options.callback) {
@@ -105,9 +102,7 @@ std::string Relaxation::Impl::offer_start(Findings& found) {
   y.resize(problem.variable_count());
   state.centre = std::make_shared<const Vector>(formulation.to_engine(y));
   const Violations violations = check_point(problem, y, true);
-  if (violations.worst > options.feasibility) {
-    return fmt::format("{} is violated by {:.1e}", violations.place, violations.worst);
-  }
+  if (violations.worst > options.feasibility) return describe(violations);
   found.offer_point(*state.centre, formulation.sign() * problem.objective(y), violations.worst);
   return {};
 }
@@ -123,9 +118,11 @@ Relaxation::~Relaxation() = default;
 
 RelaxationResult Relaxation::solve(const Request& request) {
   if (request.cutoff && std::isnan(*request.cutoff)) throw InputError("the cutoff is NaN");
-  if (!(request.gap.value_or(0) >= 0) || !(request.time_limit.value_or(0) >= 0) ||
-      request.iteration_limit.value_or(0) < 0 || !(request.work_limit >= 0)) {
-    throw InputError("a request's gap and limits must not be negative or NaN");
+  if (!(request.gap.value_or(0) >= 0) || request.gap == kInfinity ||
+      !(request.time_limit.value_or(0) >= 0) || request.iteration_limit.value_or(0) < 0 ||
+      !(request.work_limit >= 0)) {
+    throw InputError(
+        "a request's gap must be finite, and neither it nor a limit may be negative or NaN");
   }
   Impl& self = *impl_;
   const ThreadScope threads(self.options.threads);
@@ -180,9 +177,9 @@ void Relaxation::set_bounds(int variable, double lower, double upper) {
   impl_->formulation.update_variable(variable);
 }
 
-void Relaxation::set_objective(std::span<const double> costs, double offset) {
+void Relaxation::set_objective(std::span<const double> costs, std::optional<double> offset) {
   require_values(costs, problem().variable_count(), "the objective");
-  impl_->problem.set_offset(offset);
+  if (offset) impl_->problem.set_offset(*offset);
   impl_->formulation.update_offset();
   for (int j = 0; j < costs.size(); ++j) {
     Variable variable = problem().variables()[j];

@@ -8,12 +8,16 @@ namespace {
 /// The eigenvalue in the metric that Weyl's point must guarantee.
 constexpr double kWeylMargin = 1e-2;
 constexpr double kWeylProjections = 3;
+/// A longer row would make the Newton matrix too large for the sake of a start.
+constexpr std::size_t kLongestRow = 3000;
 
 /// The first point of an interior-point solve that meets the rows, which is far from their sides.
 std::optional<Vector> inside(WarmState& state, Columns columns, std::span<const LinearRow> more) {
   std::vector<const LinearRow*> rows;
   for (const LinearRow& row : state.program().rows) rows.push_back(&row);
   for (const LinearRow& row : more) rows.push_back(&row);
+  const auto is_long = [](const LinearRow* row) { return row->terms.size() > kLongestRow; };
+  if (std::any_of(rows.begin(), rows.end(), is_long)) return std::nullopt;
   columns.cost.setZero();
   const BarrierResult& result = state.barrier.solve(
       {&columns, rows, {}}, {.good_enough = kInfinity, .margin = 1}, state.monitor);

@@ -52,8 +52,7 @@ class BlasSetting {
   int own_ = 1;
 };
 
-}  // namespace
-
+/// The cores that the process may use, by its affinity and its control group.
 int available_cores() {
   static const int cores = [] {
     const int allowed = tbb::info::default_concurrency();
@@ -65,6 +64,8 @@ int available_cores() {
   }();
   return cores;
 }
+
+}  // namespace
 
 ThreadScope::ThreadScope(std::int64_t threads)
     : count_(threads == 1   ? 1

@@ -6,9 +6,6 @@
 
 namespace pierce::internal {
 
-/// The cores that the process may use, by its affinity and its control group.
-int available_cores();
-
 /// While it lives, the calling thread's loops use this many threads, or the cores available for 0.
 /// BLAS has one setting for the whole process. It gets the least count of all living scopes, and
 /// its own setting back after the last.

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 
-#include "pierce/check.h"
+#include "model/check/feasible.h"
+#include "model/check/near_point.h"
+#include "model/gap.h"
 
 namespace pierce::internal {
 namespace {
@@ -30,8 +32,7 @@ class Judge {
       violations_ = check_point(problem_, y, true);
     }
     if (violations_.worst > feasibility_) {
-      result_.reason = fmt::format("the best point fails the check: {} is violated by {:.1e}",
-                                   violations_.place, violations_.worst);
+      result_.reason = "the best point fails the check: " + describe(violations_);
       return;
     }
     result_.objective = problem_.objective(y);
@@ -54,10 +55,7 @@ class Judge {
       consistent_ = false;
     }
     result_.bound = formulation_.sign() * std::min(bound_, objective_);
-    if (result_.objective) {
-      result_.gap =
-          std::abs(*result_.objective - *result_.bound) / std::max(1.0, std::abs(objective_));
-    }
+    if (result_.objective) result_.gap = relative_gap(*result_.objective, *result_.bound);
   }
 
   Status infeasibility() {
@@ -95,11 +93,11 @@ class Judge {
     Dual dual = formulation_.to_user(found_.multipliers);
     const bool has_point = result_.objective.has_value();
     const std::vector<double> near = formulation_.to_user(found_.near_bound);
-    DualCheck check = check_dual(problem_, dual, has_point ? result_.y : near, &violations_);
+    DualCheck check = check_dual_near(problem_, dual, has_point ? result_.y : near, violations_);
     // A feasible point that is far from optimal says nothing about the size of the optimum.
     if (has_point && !goal_.is_met(objective_, formulation_.sign() * check.bound) &&
         !found_.meets(goal_)) {
-      check.bound = check_dual(problem_, dual, near, &violations_).bound;
+      check.bound = check_dual_near(problem_, dual, near, violations_).bound;
     }
     if (!std::isfinite(check.bound)) {
       result_.reason =
@@ -146,7 +144,7 @@ RelaxationResult Verdict::operator()(const Findings& found, Monitor& monitor) co
     result.status = judge.infeasibility();
     return result;
   }
-  if (found.outer.size() > 0) result.outer = formulation.to_user(found.outer);
+  if (found.outer.size() > 0) result.outer_point = formulation.to_user(found.outer);
   judge.take_point();
   if (found.ending != Ending::kUnbounded) judge.take_bound();
   result.status = judge.status(monitor);

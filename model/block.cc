@@ -34,7 +34,7 @@ struct LowRank {
 }
 
 double at(const DenseView& matrix, int row, int column) {
-  return matrix.data[row * matrix.row_step + column * matrix.column_step];
+  return matrix.data[row * matrix.row_stride + column * matrix.column_stride];
 }
 
 // Also refuses entries that are not finite.
@@ -88,6 +88,10 @@ struct BlockBuilder::Impl {
   std::map<int, LowRank> low_rank;
   std::set<int> whole;  // the matrices that were given in one piece
 };
+
+Block::Block(std::shared_ptr<const internal::BlockData> data) : data_(std::move(data)) {
+  if (!data_) throw InputError("a block must come from a BlockBuilder");
+}
 
 BlockBuilder::BlockBuilder(int order) {
   if (order < 1) throw InputError(fmt::format("block: the order is {}, not 1 or more", order));

@@ -36,7 +36,7 @@ struct OptionRow {
 // Validation, set_option, the command line's flags and its help all follow this table.
 constexpr OptionRow kTable[] = {
     {"method", &Options::method, {}, "How relaxations are solved"},
-    {"gap", &Options::gap, {}, "Stop at this gap, relative to max(1, |objective|)"},
+    {"gap", &Options::gap, {0, 1000}, "Stop at this gap, relative to max(1, |objective|)"},
     {"feasibility", &Options::feasibility, {1e-12, 0.1}, "Largest relative violation of a point"},
     {"relax", &Options::relax, {}, "Ignore integrality"},
     {"seed", &Options::seed, {}, "Seed of the random choices"},
@@ -57,7 +57,7 @@ constexpr OptionRow kTable[] = {
     {"disable",
      &Options::disable,
      {.lists_parts = true},
-     "Parts of presolve and the search to switch off"},
+     "Parts to switch off, as in presolve,cuts,heuristics"},
 };
 
 // In the order of the enumeration.

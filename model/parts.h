@@ -87,7 +87,8 @@ class Parts {
   static std::string known_names();
 
   bool has(Part part) const { return !off_[static_cast<std::size_t>(part)]; }
-  void switch_off(Part part) { off_[static_cast<std::size_t>(part)] = true; }
+  /// Also switches off what is off in `other`.
+  void restrict_to(Parts other) { off_ |= other.off_; }
   void switch_off_presolve();
 
  private:

@@ -6,6 +6,7 @@
 
 #include "model/block_data.h"
 #include "model/formats/size_limits.h"
+#include "model/memory.h"
 #include "pierce/error.h"
 
 namespace pierce::internal {

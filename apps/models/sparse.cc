@@ -31,10 +31,11 @@ constexpr double kAsymmetry = 1e-10;
 Columns copy_columns(DenseView matrix) {
   internal::require_between("the number of rows", matrix.rows, 1, internal::kMostRows);
   internal::require_between("the number of columns", matrix.columns, 1, internal::kMostVariables);
+  if (matrix.data == nullptr) throw InputError("the matrix's data is null");
   Columns columns(matrix.columns, std::vector<double>(matrix.rows));
   for (int j = 0; j < matrix.columns; ++j) {
     for (int i = 0; i < matrix.rows; ++i) {
-      const double value = matrix.data[i * matrix.row_step + j * matrix.column_step];
+      const double value = matrix.data[i * matrix.row_stride + j * matrix.column_stride];
       if (!std::isfinite(value)) {
         throw InputError(fmt::format("entry ({}, {}) of the matrix is {}", i, j, value));
       }

@@ -1,5 +1,7 @@
 #include "pierce/truss.h"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
 #include <memory>
@@ -50,6 +52,24 @@ TrussDesign design_at(const internal::TrussModel& model, std::span<const double>
   return design;
 }
 
+std::string fault_of(const internal::TrussModel& model, Status status, std::span<const double> y) {
+  if (status == Status::kInfeasible && std::isfinite(model.collapse_limit())) {
+    return fmt::format("no design has a compliance below {:.3g}; max_compliance sets another limit",
+                       model.collapse_limit());
+  }
+  if (status != Status::kOptimal) return {};
+  // The solver's tolerance is one on a matrix, and may mean much more for a nearly loose design.
+  constexpr double kComplianceTolerance = 1e-3;
+  const Truss& truss = model.structure().truss();
+  const bool is_minimized = truss.minimize == Truss::Objective::kCompliance;
+  const double claimed = is_minimized ? model.problem().objective(y) : truss.max_compliance;
+  const double compliance = design_at(model, y).compliance;
+  if (std::isinf(compliance)) return "by a stiffness solve, the design does not carry its loads";
+  if (compliance <= claimed * (1 + kComplianceTolerance)) return {};
+  return fmt::format("a stiffness solve gives the compliance {:.7g}, not {:.7g}", compliance,
+                     claimed);
+}
+
 }  // namespace
 
 Truss truss_grid(std::span<const int> counts, std::array<double, 3> spacing, double max_length) {
@@ -96,7 +116,9 @@ Application<TrussDesign> truss(const Truss& truss, TrussFormulation formulation)
       std::make_shared<const internal::TrussModel>(std::move(structure), formulation);
   return {.problem = model->problem(),
           .find_start = [model] { return internal::find_truss_start(*model); },
-          .answer = [model](std::span<const double> y) { return design_at(*model, y); }};
+          .answer = [model](std::span<const double> y) { return design_at(*model, y); },
+          .find_fault = [model](Status status,
+                                std::span<const double> y) { return fault_of(*model, status, y); }};
 }
 
 }  // namespace pierce::models

@@ -131,6 +131,7 @@ void TrussModel::add_compliance() {
   if (truss.minimize != Truss::Objective::kCompliance) return;
   const double most =
       std::isfinite(truss.max_compliance) ? truss.max_compliance / compliance_unit() : collapse();
+  if (std::isinf(truss.max_compliance)) collapse_limit_ = most * compliance_unit();
   compliance_ = problem_.add_variable({compliance_unit(), 0, most});
 }
 

@@ -33,6 +33,9 @@ class TrussModel {
   /// The positive areas, ascending, if each has a binary variable.
   const Values& listed_areas() const { return listed_; }
 
+  /// The compliance at which a design counts as collapsed, if the user has set no limit.
+  double collapse_limit() const { return collapse_limit_; }
+
   TrussChoice choice_at(std::span<const double> y) const;
 
   /// The point of a design that has allowed areas, carries its loads and uses no actuator.
@@ -81,6 +84,7 @@ class TrussModel {
   std::vector<int> useful_bars_;          // those that have variables
   std::vector<std::vector<Term>> areas_;  // for each bar
   int compliance_ = -1;                   // a variable only if it is minimised
+  double collapse_limit_ = kInfinity;
   std::vector<CaseVariables> cases_;
 };
 

@@ -44,7 +44,8 @@ struct Piece {
   double bound() const;
 };
 
-/// It depends on the problem's numbers alone, not on how they are stored or where they came from.
+/// It depends on the problem's numbers, not on where they came from. A low-rank matrix counts as
+/// its factors.
 std::uint64_t fingerprint_of(const Problem& problem);
 
 /// The piece before any search.

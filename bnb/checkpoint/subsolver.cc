@@ -1,6 +1,6 @@
 #include "bnb/checkpoint/subsolver.h"
 
-#include "bnb/mixed_integer.h"
+#include "bnb/inner_solve.h"
 #include "bnb/search.h"
 
 namespace pierce::internal {
@@ -11,6 +11,8 @@ Subsolver::Subsolver(Problem problem, Options options)
       fingerprint_(fingerprint_of(problem_)) {
   validate(options_);
   options_.node_limit = options_.iteration_limit = kNoLimit;
+  // The outer scheme works on a whole problem, and a piece is only a part of one.
+  if (options_.method == Method::kOuter) options_.method = Method::kAuto;
   const Parts parts = *Parts::without(options_.disable);
   Monitor unlimited;
   Tally tally;

@@ -115,7 +115,7 @@ int Separator::cut_lp_point(std::span<const double> y, bool at_root) {
   int count = relaxation.cut_others() + cut_by_perspective(y);
   const int combinatorial = cut_combinatorially(y, kLpCutsPerRow);
   if (combinatorial > 0) return count + combinatorial;
-  // Beside an interior-point solve, these dense rows gain nothing.
+  // Where `auto` can turn to an interior-point solve, these dense rows gain nothing.
   if (context_.options.method != Method::kAuto) count += cut_by_second_order(y);
 
   const int sparse = context_.parts.has(Part::kSparseCuts) ? relaxation.cut_blocks_sparsely() : 0;

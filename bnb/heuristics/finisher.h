@@ -1,6 +1,7 @@
 // Turns values for the integer variables into a solution. Every heuristic ends here.
 #pragma once
 
+#include <exception>
 #include <unordered_set>
 
 #include "bnb/ladder.h"
@@ -13,9 +14,10 @@ class Excursion {
   explicit Excursion(Context& context) : context_(context), mark_(context.domain.trail().size()) {}
   Excursion(const Excursion&) = delete;
   Excursion& operator=(const Excursion&) = delete;
-  ~Excursion() {
+  // Restoring allocates. Once an exception is under way, the search ends and needs none of it.
+  ~Excursion() noexcept(false) {
     context_.domain.undo(mark_);
-    if (warm_) context_.relaxation.restore(*warm_);
+    if (warm_ && std::uncaught_exceptions() == 0) context_.relaxation.restore(*warm_);
   }
 
   /// Must come before the first solve.

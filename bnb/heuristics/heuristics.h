@@ -2,6 +2,7 @@
 // more while there is no solution. Each leaves the node as it found it.
 #pragma once
 
+#include "bnb/budget.h"
 #include "bnb/heuristics/hyperplanes.h"
 
 namespace pierce::internal {

@@ -15,19 +15,6 @@ double snapped(double value, double size) {
   return std::abs(value) <= kCancelledShare * size ? 0 : value;
 }
 
-std::vector<Term> renumbered(std::vector<Term> terms, std::span<const int> numbers) {
-  for (Term& term : terms) term.variable = numbers[term.variable];
-  return terms;
-}
-
-Block renumbered(const Block& block, std::span<const int> numbers) {
-  auto data = std::make_shared<BlockData>(block.data());
-  for (auto* list : {&data->dense.variables, &data->sparse.variables, &data->low_rank.variables}) {
-    for (int& j : *list) j = j == kConstant ? j : numbers[j];
-  }
-  return Block(std::move(data));
-}
-
 Block to_block(const Pencil& pencil, std::span<const int> numbers) {
   if (pencil.source()) return renumbered(*pencil.source(), numbers);
   BlockBuilder builder(pencil.order());
@@ -37,18 +24,6 @@ Block to_block(const Pencil& pencil, std::span<const int> numbers) {
 }
 
 }  // namespace
-
-Problem to_minimisation(Problem problem) {
-  if (problem.sense() == Sense::kMinimize) return problem;
-  problem.set_sense(Sense::kMinimize);
-  problem.set_offset(-problem.offset());
-  for (int j = 0; j < problem.variable_count(); ++j) {
-    Variable variable = problem.variables()[j];
-    variable.cost = -variable.cost;
-    problem.set_variable(j, variable);
-  }
-  return problem;
-}
 
 Model::Model(const Problem& problem)
     : variables(problem.variables().begin(), problem.variables().end()),
@@ -99,14 +74,17 @@ bool Model::tighten(int j, double lower, double upper) {
   lower = std::max(lower, variable.lower);
   upper = std::min(upper, variable.upper);
   if (variable.integer) {
-    lower = std::ceil(lower - kIntegrality) + 0.0;
-    upper = std::floor(upper + kIntegrality);
+    lower = whole_above(lower);
+    upper = whole_below(upper);
   }
   if (lower > upper) {
     is_infeasible |= variable.integer || !(lower - upper <= kBoundCrossing * (1 + std::abs(upper)));
     if (is_infeasible) return true;
     lower = upper = std::clamp(lower, variable.lower, variable.upper);
   }
+  if (!variable.integer &&
+      upper - lower < kCancelledShare * std::min(std::abs(lower), std::abs(upper)))
+    upper = lower;
   const bool changes = lower != variable.lower || upper != variable.upper;
   variable.lower = lower;
   variable.upper = upper;
@@ -157,7 +135,7 @@ void Model::substitute(int j, const Affine& value) {
   postsolve.record(Postsolve::Definition{j, value});
 }
 
-void Model::rewrite(std::vector<Term>& terms, double& constant, double& size) const {
+void Model::rewrite(std::vector<Term>& terms, double& constant, double& size, double& kept) const {
   if (std::none_of(terms.begin(), terms.end(),
                    [&](const Term& t) { return is_removed(t.variable); }))
     return;
@@ -170,12 +148,12 @@ void Model::rewrite(std::vector<Term>& terms, double& constant, double& size) co
       sum.terms.push_back(term);
     }
   }
-  merge_terms(sum.terms);
+  kept = std::min(kept, merge_terms(sum.terms));
   terms = std::move(sum.terms);
   constant = snapped(sum.constant, size);
 }
 
-void Model::rewrite(Pencil& block) const {
+void Model::rewrite(Pencil& block, double& kept) const {
   const auto goes = [&](const Coefficient& c) {
     return c.variable != kConstant && is_removed(c.variable);
   };
@@ -190,7 +168,7 @@ void Model::rewrite(Pencil& block) const {
     if (value.constant != 0) all.push_back({kConstant, c.row, c.column, c.value * value.constant});
     for (const auto& [k, a] : value.terms) all.push_back({k, c.row, c.column, c.value * a});
   }
-  block = Pencil::collect(block.order(), std::move(all));
+  block = Pencil::collect(block.order(), std::move(all), &kept);
 }
 
 void Model::flush() {
@@ -198,19 +176,21 @@ void Model::flush() {
                 [](const Row& row) { return row.lower == -kInfinity && row.upper == kInfinity; });
   if (pending_.empty()) return;
   pending_.resize(variables.size());
+  double kept = 1;
   for (Row& row : rows) {
     double constant = 0;
     double size = 0;
-    rewrite(row.terms, constant, size);
+    rewrite(row.terms, constant, size, kept);
     for (double* side : {&row.lower, &row.upper}) *side = snapped(*side - constant, size);
   }
   for (Cone& cone : cones_) {
     for (Affine& member : cone.members) {
       double size = 0;
-      rewrite(member.terms, member.constant, size);
+      rewrite(member.terms, member.constant, size, kept);
     }
   }
-  for (Pencil& block : blocks) rewrite(block);
+  for (Pencil& block : blocks) rewrite(block, kept);
+  accuracy *= kept;
   pending_.clear();
 }
 

@@ -47,6 +47,9 @@ class Model {
   /// No variable may go once there are any.
   std::vector<Affine> implied_rows;
   double granularity = 0;
+  /// The share of their relative accuracy that substitutions have left to the coefficients, at
+  /// least.
+  double accuracy = 1;
   bool is_infeasible = false;
   Postsolve postsolve;
   /// The debug solution in the model's variables, or empty.
@@ -55,8 +58,8 @@ class Model {
  private:
   enum class Fate { kFree, kPinned, kRemoved };
 
-  void rewrite(std::vector<Term>& terms, double& constant, double& size) const;
-  void rewrite(Pencil& block) const;
+  void rewrite(std::vector<Term>& terms, double& constant, double& size, double& kept) const;
+  void rewrite(Pencil& block, double& kept) const;
   std::vector<int> new_numbers() const;
 
   double offset_ = 0;
@@ -66,8 +69,5 @@ class Model {
   std::vector<Row> special_rows_;  // with an indicator, or robust
   std::vector<Block> large_blocks_;
 };
-
-/// A copy that minimises: the costs and the offset of a maximisation are negated.
-Problem to_minimisation(Problem problem);
 
 }  // namespace pierce::internal

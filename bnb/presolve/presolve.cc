@@ -117,6 +117,18 @@ class Presolver {
   std::string lost_by_;
 };
 
+Problem to_minimisation(Problem problem) {
+  if (problem.sense() == Sense::kMinimize) return problem;
+  problem.set_sense(Sense::kMinimize);
+  problem.set_offset(-problem.offset());
+  for (int j = 0; j < problem.variable_count(); ++j) {
+    Variable variable = problem.variables()[j];
+    variable.cost = -variable.cost;
+    problem.set_variable(j, variable);
+  }
+  return problem;
+}
+
 Presolved unchanged(Problem problem, std::span<const double> witness) {
   Presolved presolved{
       {}, Postsolve(problem.variable_count()), false, {witness.begin(), witness.end()}};

@@ -10,6 +10,7 @@ namespace {
 
 constexpr int kLargestCorner = 300;
 constexpr double kCornerMargin = 1e-8;
+constexpr double kReachMargin = 1e-6;
 /// The matrix is summed anew after so many updates, before their errors reach the margin.
 constexpr int kMostCornerUpdates = 2000;
 
@@ -110,7 +111,7 @@ bool Corner::tighten(Domain& domain, std::span<const double> lower, std::span<co
   for (std::size_t m = 0; m < matrices.size(); ++m) {
     const int rank = rank_of(matrices[m]);
     if (rank == 0) continue;
-    const double reach = (1 + 1e-6) / largest_eigenvalue({image, n, rank});
+    const double reach = (1 + kReachMargin) / largest_eigenvalue({image, n, rank});
     image += std::ptrdiff_t(rank) * n;
     if (!domain.improve(matrices[m].variable, point_[m] - matrices[m].sign * reach,
                         matrices[m].sign < 0))

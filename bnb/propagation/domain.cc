@@ -12,6 +12,7 @@ constexpr double kClearMiss = 1e-7;
 constexpr double kActivityError = 1e-14;
 /// A continuous variable's bound changes only if that takes this share off its range.
 constexpr double kLeastProgress = 0.2;
+constexpr double kSliver = 1e-4;
 constexpr double kLargestBound = 1e9;
 constexpr double kWorkPerTerm = 120;
 
@@ -41,8 +42,8 @@ bool Domain::tighten(int j, double lower, double upper) {
   lower = std::max(lower, lower_[j]);
   upper = std::min(upper, upper_[j]);
   if (is_integer(j)) {
-    lower = std::ceil(lower - kIntegrality) + 0.0;  // adding zero clears the sign of -0
-    upper = std::floor(upper + kIntegrality);
+    lower = whole_above(lower);
+    upper = whole_below(upper);
   }
   if (lower > upper) return false;
   if (lower != lower_[j]) trail_.push_back({j, false, std::exchange(lower_[j], lower)});
@@ -68,7 +69,7 @@ bool Domain::improve(int j, double bound, bool is_upper) {
     // A sliver of a range is harder to solve on than the whole.
     const bool is_small = std::isfinite(gain) &&
                           gain < kLeastProgress * (std::isinf(range) ? 1 + std::abs(bound) : range);
-    if (is_small || (left > 0 && left < 1e-4 * (1 + std::abs(bound)))) return true;
+    if (is_small || (left > 0 && left < kSliver * (1 + std::abs(bound)))) return true;
   }
   return tighten(j, is_upper ? -kInfinity : bound, is_upper ? bound : kInfinity);
 }

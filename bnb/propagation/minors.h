@@ -32,7 +32,7 @@ class MinorPropagator {
   struct Diagonal {
     std::vector<double> most;
     std::vector<char> is_queued;
-    int round = -1;  // in which `most` was computed
+    std::int64_t round = -1;  // in which `most` was computed
   };
 
   void enqueue(const Place& place);
@@ -44,7 +44,7 @@ class MinorPropagator {
   std::vector<Diagonal> diagonals_;
   std::vector<std::vector<Place>> places_;  // of each variable
   std::vector<Place> queue_;
-  int round_ = 0;
+  std::int64_t round_ = 0;
 };
 
 }  // namespace pierce::internal

@@ -4,7 +4,7 @@
 #include <bit>
 #include <utility>
 
-#include "bnb/structure/pencil.h"
+#include "model/block_data.h"
 
 namespace pierce::internal {
 
@@ -13,10 +13,11 @@ void add_scaled(Affine& sum, double weight, std::span<const Term> terms, double 
   for (const auto& [j, a] : terms) sum.terms.push_back({j, weight * a});
 }
 
-void merge_terms(std::vector<Term>& terms) {
+double merge_terms(std::vector<Term>& terms) {
   std::sort(terms.begin(), terms.end(),
             [](const Term& a, const Term& b) { return a.variable < b.variable; });
   std::size_t kept = 0;
+  double accuracy = 1;
   for (std::size_t first = 0, next = 0; first < terms.size(); first = next) {
     Term sum{terms[first].variable, 0};
     double size = 0;
@@ -24,9 +25,33 @@ void merge_terms(std::vector<Term>& terms) {
       sum.coefficient += terms[next].coefficient;
       size += std::abs(terms[next].coefficient);
     }
-    if (std::abs(sum.coefficient) > kCancelledShare * size) terms[kept++] = sum;
+    if (std::abs(sum.coefficient) <= kCancelledShare * size) continue;
+    terms[kept++] = sum;
+    if (next > first + 1) accuracy = std::min(accuracy, kept_share(sum.coefficient, size));
   }
   terms.resize(kept);
+  return accuracy;
+}
+
+Affine solve_for(const Row& equation, const Term& pivot) {
+  Affine value{{}, equation.lower / pivot.coefficient};
+  for (const auto& [j, a] : equation.terms) {
+    if (j != pivot.variable) value.terms.push_back({j, -a / pivot.coefficient});
+  }
+  return value;
+}
+
+std::vector<Term> renumbered(std::vector<Term> terms, std::span<const int> numbers) {
+  for (Term& term : terms) term.variable = numbers[term.variable];
+  return terms;
+}
+
+Block renumbered(const Block& block, std::span<const int> numbers) {
+  auto data = std::make_shared<BlockData>(block.data());
+  for (auto* list : {&data->dense.variables, &data->sparse.variables, &data->low_rank.variables}) {
+    for (int& j : *list) j = j == kConstant ? j : numbers[j];
+  }
+  return Block(std::move(data));
 }
 
 Reach reach_of(std::span<const Term> terms, std::span<const Variable> variables) {
@@ -35,8 +60,11 @@ Reach reach_of(std::span<const Term> terms, std::span<const Variable> variables)
     const auto [least, most] = std::minmax({a * variables[j].lower, a * variables[j].upper});
     reach.least += least;
     reach.most += most;
-    reach.size +=
-        std::max(std::isinf(least) ? 0 : std::abs(least), std::isinf(most) ? 0 : std::abs(most));
+    const double low = std::isinf(least) ? 0 : std::abs(least);
+    const double high = std::isinf(most) ? 0 : std::abs(most);
+    reach.least_size += low;
+    reach.most_size += high;
+    reach.size += std::max(low, high);
   }
   return reach;
 }
@@ -55,19 +83,22 @@ double common_divisor(std::span<const double> values, double largest_multiple) {
     if (!(divisor >= least) || divisor == 0) return 0;
     divisor = largest / std::round(largest / divisor);
   }
-  const auto is_multiple = [&](double value) {
+  const auto divides = [&](double value) {
     return std::abs(value - divisor * std::round(value / divisor)) <= kError * std::abs(value);
   };
-  return std::all_of(values.begin(), values.end(), is_multiple) ? divisor : 0;
+  return std::all_of(values.begin(), values.end(), divides) ? divisor : 0;
+}
+
+bool is_multiple(std::span<const Term> a, double ratio, std::span<const Term> b, double error) {
+  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](const Term& s, const Term& t) {
+    return s.variable == t.variable &&
+           std::abs(s.coefficient - ratio * t.coefficient) <= error * std::abs(s.coefficient);
+  });
 }
 
 double ratio_between(std::span<const Term> a, std::span<const Term> b) {
   const double ratio = a.front().coefficient / b.front().coefficient;
-  const auto agree = [&](const Term& s, const Term& t) {
-    return s.variable == t.variable && std::abs(s.coefficient - ratio * t.coefficient) <=
-                                           kCancelledShare * std::abs(s.coefficient);
-  };
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(), agree) ? ratio : 0;
+  return is_multiple(a, ratio, b, kCancelledShare) ? ratio : 0;
 }
 
 std::size_t hash_of_direction(std::span<const Term> terms) {

@@ -1,6 +1,7 @@
 // Small sums over terms.
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <span>
 #include <vector>
@@ -11,6 +12,21 @@ namespace pierce::internal {
 
 /// A value this close to a whole number counts as one.
 inline constexpr double kIntegrality = 1e-6;
+
+/// A sum that is no more than this share of its terms is taken for zero.
+inline constexpr double kCancelledShare = 1e-13;
+
+/// How much of its terms' relative accuracy a sum has kept. Whole numbers add up exactly.
+inline double kept_share(double sum, double size) {
+  return sum == std::nearbyint(sum) && size == std::nearbyint(size) ? 1 : std::abs(sum) / size;
+}
+
+/// A bound that is rounded inwards, unless it misses a whole number only by its own errors.
+inline double whole_below(double value) {
+  constexpr double kRounding = 1e-14;
+  return std::floor(value + std::min(0.25, kIntegrality + kRounding * std::abs(value)));
+}
+inline double whole_above(double value) { return 0.0 - whole_below(-value); }  // never -0
 
 inline double distance_to_integer(double value) { return std::abs(value - std::nearbyint(value)); }
 
@@ -31,14 +47,24 @@ inline double value_at(const Affine& function, std::span<const double> y) {
 /// Adds weight * (constant + terms), without merging.
 void add_scaled(Affine& sum, double weight, std::span<const Term> terms, double constant);
 
-/// Sorts by variable and adds up. What cancels is dropped.
-void merge_terms(std::vector<Term>& terms);
+/// Sorts by variable and adds up. What cancels is dropped. Returns the least `kept_share` of the
+/// rest.
+double merge_terms(std::vector<Term>& terms);
+
+/// What an equation says of the variable of one of its terms.
+Affine solve_for(const Row& equation, const Term& pivot);
+
+std::vector<Term> renumbered(std::vector<Term> terms, std::span<const int> numbers);
+Block renumbered(const Block& block, std::span<const int> numbers);
 
 /// The range of a sum within the bounds, and the size of the finite terms that make it up.
 struct Reach {
   double least = 0;
   double most = 0;
   double size = 0;
+  /// The same for each end alone.
+  double least_size = 0;
+  double most_size = 0;
 };
 Reach reach_of(std::span<const Term> terms, std::span<const Variable> variables);
 
@@ -46,6 +72,8 @@ Reach reach_of(std::span<const Term> terms, std::span<const Variable> variables)
 /// `largest_multiple`; or 0.
 double common_divisor(std::span<const double> values, double largest_multiple);
 
+/// Whether a = ratio * b, up to this relative error.
+bool is_multiple(std::span<const Term> a, double ratio, std::span<const Term> b, double error);
 /// The f with a = f b up to rounding, or 0. Lists that have one get the same hash.
 double ratio_between(std::span<const Term> a, std::span<const Term> b);
 std::size_t hash_of_direction(std::span<const Term> terms);

@@ -39,14 +39,17 @@ double eliminate(std::vector<double>& a, std::size_t n, double least_pivot,
 void factorise(Signature& signature, std::span<const double> roots) {
   const std::vector<int>& rows = signature.rows;
   const std::size_t n = rows.size();
-  std::vector<int> place(rows.back() + 1, -1);
-  for (std::size_t i = 0; i < n; ++i) place[rows[i]] = static_cast<int>(i);
+  const auto place = [&](int row) -> std::ptrdiff_t {
+    if (rows.back() < n) return row < n ? row : -1;
+    const auto found = std::lower_bound(rows.begin(), rows.end(), row);
+    return found != rows.end() && *found == row ? found - rows.begin() : -1;
+  };
   std::vector<double> rest;
   for (const double least_pivot : {kExactResidual / 2, kRoughPivot}) {
     rest.assign(n * n, 0);
     for (const Coefficient& c : signature.coefficients) {
-      const int i = c.row < place.size() ? place[c.row] : -1;
-      const int j = c.column < place.size() ? place[c.column] : -1;
+      const std::ptrdiff_t i = place(c.row);
+      const std::ptrdiff_t j = place(c.column);
       if (i < 0 || j < 0) {
         signature.sign = 0;
         return;
@@ -93,7 +96,7 @@ std::optional<Pencil> Pencil::of(const Block& block) {
   return Pencil(block.order(), coefficients_of(block.data()), block);
 }
 
-Pencil Pencil::collect(int order, std::vector<Coefficient> all) {
+Pencil Pencil::collect(int order, std::vector<Coefficient> all, double* accuracy) {
   const auto precedes = [](const Coefficient& a, const Coefficient& b) {
     return key_of(a) < key_of(b);
   };
@@ -107,7 +110,9 @@ Pencil Pencil::collect(int order, std::vector<Coefficient> all) {
       sum.value += all[next].value;
       size += std::abs(all[next].value);
     }
-    if (std::abs(sum.value) > kCancelledShare * size) all[kept++] = sum;
+    if (std::abs(sum.value) <= kCancelledShare * size) continue;
+    all[kept++] = sum;
+    if (accuracy != nullptr) *accuracy = std::min(*accuracy, kept_share(sum.value, size));
   }
   all.resize(kept);
   return {order, std::move(all)};

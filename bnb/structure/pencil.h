@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "bnb/structure/affine.h"
 #include "model/entry_table.h"
 
 namespace pierce::internal {
@@ -36,7 +37,9 @@ class Pencil {
   /// Nothing if the block is too large to be worth copying.
   static std::optional<Pencil> of(const Block& block);
   /// From coefficients in any order. Those of one place add up, and cancellation gives zero.
-  static Pencil collect(int order, std::vector<Coefficient> coefficients);
+  /// `accuracy` is lowered to the least `kept_share` of those sums.
+  static Pencil collect(int order, std::vector<Coefficient> coefficients,
+                        double* accuracy = nullptr);
 
   int order() const { return order_; }
   std::span<const Coefficient> coefficients() const { return coefficients_; }
@@ -64,8 +67,5 @@ std::vector<Affine> diagonal_of(const Pencil& pencil);
 
 /// Both triangles of a matrix, by columns.
 std::vector<double> to_square(int order, std::span<const Coefficient> matrix);
-
-/// A sum that is no more than this share of its terms is taken for zero.
-inline constexpr double kCancelledShare = 1e-13;
 
 }  // namespace pierce::internal

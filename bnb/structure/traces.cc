@@ -1,6 +1,6 @@
 #include "bnb/structure/traces.h"
 
-#include <algorithm>
+#include <unordered_map>
 
 namespace pierce::internal {
 namespace {
@@ -17,15 +17,15 @@ void add_traces(std::span<const Term> terms, double sign, double side,
                 std::span<const DiagonalSeat> seats, std::span<const Variable> variables,
                 std::vector<Trace>& traces) {
   std::vector<Trace> found;
+  std::unordered_map<const EntryTable*, std::size_t> places;
   double size = std::abs(side);
   for (const auto& [j, coefficient] : terms) {
     const double a = sign * coefficient;
     const DiagonalSeat& seat = seats[j];
     if (a * seat.coefficient > 0) {
-      auto own = std::find_if(found.begin(), found.end(),
-                              [&](const Trace& trace) { return trace.table == seat.table; });
-      if (own == found.end()) own = found.insert(own, {seat.table, {}, 0});
-      own->weights.push_back({seat.row, a / seat.coefficient});
+      const auto [own, is_new] = places.try_emplace(seat.table, found.size());
+      if (is_new) found.push_back({seat.table, {}, 0});
+      found[own->second].weights.push_back({seat.row, a / seat.coefficient});
     } else {
       const double least = a * (a > 0 ? variables[j].lower : variables[j].upper);
       side -= least;

@@ -2,7 +2,7 @@
 //
 // Where an optimum is approached only at infinity, or the dual matrix grows without bound, the
 // condition number of the Schur matrix passes 1e16 while the gap is still near 1e-5. These are the
-// same steps as those of Barrier, written plainly, and about twenty times slower. The iterates are
+// same steps as those of Barrier, written plainly, and about ten times slower. The iterates are
 // rounded and judged like any other, so the answer does not depend on this arithmetic being right.
 #pragma once
 

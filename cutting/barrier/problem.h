@@ -22,6 +22,12 @@ struct WarmStart {
   Vector y;
   Multipliers multipliers;
   Vector reduced_costs;
+
+  std::size_t number_count() const {
+    std::size_t numbers = 2 * y.size() + multipliers.rows.size();
+    for (const Matrix& factor : multipliers.factors) numbers += factor.size();
+    return numbers;
+  }
 };
 
 struct BarrierGoal {

@@ -50,6 +50,12 @@ bool Reduction::run(const Columns& columns, std::span<const LinearRow* const> ro
     }
     if (tightenings_.size() == before) break;
   }
+  // Between bounds that differ only by rounding there is no room for a start.
+  for (int j = 0; j < columns_.count(); ++j) {
+    const double width = columns_.upper[j] - columns_.lower[j];
+    if (width > 0 && std::isfinite(width) && width < kTouching * std::abs(columns_.lower[j]))
+      columns_.upper[j] = columns_.lower[j];
+  }
   reduced_count_ = 0;
   for (int i = 0; i < rows.size(); ++i) {
     if (sides_[i].open()) collect(i);

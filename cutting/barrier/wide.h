@@ -73,6 +73,18 @@ class WideMatrix {
   WideMatrix solve(WideMatrix b) const;
 
  private:
+  /// So many columns are added in one pass over the target.
+  static constexpr int kGroup = 4;
+  struct Multiples {
+    Wide factors[kGroup];
+    int columns[kGroup];
+  };
+
+  template <int kCount>
+  void accumulate(int j, const Multiples& terms, const WideMatrix& x, int first, int end);
+  /// Column j += factor(l) * (column l of x), for the group of l from `from` to `to`.
+  template <class Factor>
+  void add_group(int j, const WideMatrix& x, int from, int to, Factor factor, int first, int end);
   std::size_t at(int i, int j) const { return std::size_t(j) * rows_ + i; }
 
   int rows_;

@@ -9,11 +9,40 @@ namespace {
 
 /// The first shift that is tried where rounding has left S just outside the cone.
 constexpr double kRoundingShift = 1e-16;
+/// One product alone takes as long as so many in a vectorised loop.
+constexpr std::size_t kScalarCost = 10;
 
 Wide product_with(const std::vector<Entry>& entries, const WideMatrix& t) {
   Wide sum;
   for (const Entry& e : entries) sum += t(e.row, e.column) * e.value;
   return sum;
+}
+
+Wide product_with(const std::vector<Entry>& entries, const WideMatrix& a, const WideMatrix& b) {
+  Wide sum;
+  for (const Entry& e : entries) {
+    Wide entry;
+    for (int l = 0; l < b.rows(); ++l) entry += a(e.row, l) * b(l, e.column);
+    sum += entry * e.value;
+  }
+  return sum;
+}
+
+/// T = Z F inv(S) as a product: the columns of Z F that are not zero, and those rows of inv(S).
+std::pair<WideMatrix, WideMatrix> halves_of(const std::vector<Entry>& entries, const WideMatrix& z,
+                                            const WideMatrix& inverse) {
+  int count = 0;
+  for (std::size_t e = 0; e < entries.size(); ++e)
+    count += e == 0 || entries[e].column != entries[e - 1].column;
+  WideMatrix images(z.rows(), count);
+  WideMatrix rows(count, z.rows());
+  auto e = entries.begin();
+  for (int p = 0; p < count; ++p) {
+    const int l = e->column;
+    for (; e != entries.end() && e->column == l; ++e) images.add_column(p, e->value, z, e->row);
+    for (int j = 0; j < z.rows(); ++j) rows.set(p, j, inverse(j, l));
+  }
+  return {std::move(images), std::move(rows)};
 }
 
 std::vector<Entry> entries_of(const Lmi& lmi, int slot) {
@@ -103,20 +132,22 @@ bool WidePart::add_schur(WideMatrix& schur) {
   inverse_ = factor.solve(inverse_);
   has_predictor_ = false;
 
+  std::size_t entries_left = 0;
+  for (const Summand& summand : summands_)
+    entries_left += summand.unknown >= 0 ? summand.entries.size() : 0;
   for (auto left = summands_.begin(); left != summands_.end(); ++left) {
     if (left->unknown < 0) continue;
-    // T = Z F inv(S), from one column of Z F at a time.
-    WideMatrix t(n);
-    for (auto e = left->entries.begin(); e != left->entries.end();) {
-      const int l = e->column;
-      WideMatrix column(n, 1);
-      for (; e != left->entries.end() && e->column == l; ++e)
-        column.add_column(0, e->value, z_, e->row);
-      for (int j = 0; j < n; ++j) t.add_column(j, inverse_(j, l), column, 0);
-    }
+    const auto [images, rows] = halves_of(left->entries, z_, inverse_);
+    // T is formed whole only if the later matrices read a fair share of it.
+    const bool is_formed = kScalarCost * entries_left > std::size_t(n) * n;
+    WideMatrix t(is_formed ? n : 0);
+    if (is_formed) t.add_product(images, rows);
     for (auto right = left; right != summands_.end(); ++right) {
-      schur.add(right->unknown, left->unknown, product_with(right->entries, t));
+      schur.add(
+          right->unknown, left->unknown,
+          is_formed ? product_with(right->entries, t) : product_with(right->entries, images, rows));
     }
+    entries_left -= left->entries.size();
   }
   return true;
 }

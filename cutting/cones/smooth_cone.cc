@@ -57,7 +57,7 @@ Vector SmoothCone::to_primal(Vector x) const {
 
 bool SmoothCone::contains(const Vector& x) const {
   if (x.head(leading()).minCoeff() <= 0) return false;
-  if (is_exponential()) return x[2] <= x[1] * std::log(x[0] / x[1]);
+  if (is_exponential()) return x[2] <= x[1] * (std::log(x[0]) - std::log(x[1]));
   return x.head(leading()).array().pow(weights_.array()).prod() >=
          x.tail(x.size() - leading()).norm();
 }

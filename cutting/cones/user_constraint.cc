@@ -1,8 +1,8 @@
 #include "cutting/cones/user_constraint.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
+
+#include "model/user_cuts.h"
 
 namespace pierce::internal {
 namespace {
@@ -27,18 +27,7 @@ std::vector<double> UserConstraint::user_point(const Vector& y) const {
 
 Cut UserConstraint::convert(const Affine& cut) const {
   std::vector<Term> terms{{kOne, cut.constant}};
-  for (const auto& [j, coefficient] : cut.terms) {
-    if (j < 0 || j >= problem_.variable_count()) {
-      throw InputError(
-          fmt::format("constraint {}: a cut names the unknown variable {}", index_, j));
-    }
-    terms.push_back({column_of_[j], coefficient});
-  }
-  for (const Term& term : terms) {
-    if (std::isfinite(term.coefficient)) continue;
-    throw InputError(
-        fmt::format("constraint {}: a cut has the value {}", index_, term.coefficient));
-  }
+  for (const auto& [j, coefficient] : cut.terms) terms.push_back({column_of_[j], coefficient});
   return {.terms = collect_terms(std::move(terms)), .witness = {}};
 }
 
@@ -46,7 +35,7 @@ double UserConstraint::project(const Vector* inner, const Vector& outer, std::ve
   const std::vector<double> to = user_point(outer);
   if (to.empty()) return 1;
   const std::vector<double> from = inner != nullptr ? user_point(*inner) : std::vector<double>();
-  const Hit hit = problem_.constraints()[index_]->project(from, to);
+  const Hit hit = ask_constraint(problem_, index_, from, to);
   for (const Affine& cut : hit.cuts) cuts.push_back(convert(cut));
   if (hit.cuts.empty()) return 1;
   return !from.empty() && hit.step > 0 ? std::min(hit.step, 1.0) : 0;

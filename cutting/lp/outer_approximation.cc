@@ -124,7 +124,9 @@ void OuterApproximation::erase(const std::function<bool(int)>& goes) {
   }
   entries_.resize(kept);
   loaded_ -= static_cast<int>(rows.size());
-  if (!rows.empty()) simplex_->delete_rows(rows);
+  if (rows.empty()) return;
+  simplex_->delete_rows(rows);
+  is_marked_ = false;
 }
 
 void OuterApproximation::forget(const std::function<bool(const Cut&)>& is_void) {
@@ -231,7 +233,7 @@ Outcome OuterApproximation::attempt(const Columns& columns, const Columns& boxed
   if (!result.y.allFinite()) result.y.setZero();
   result.y = result.y.cwiseProduct(boxed.unit).cwiseMax(boxed.lower).cwiseMin(boxed.upper);
   combine(simplex_->duals(), cost_scale_, result);
-  result.bound = result.proof.bound(columns, result.y);
+  result.bound = result.proof.bound(columns, result.y, &boxed);
   if (outcome == Simplex::Outcome::kOptimal || result.bound >= cutoff) return Outcome::kFound;
   if (outcome == Simplex::Outcome::kGaveUp) return Outcome::kFailed;
 
@@ -275,12 +277,12 @@ void OuterApproximation::solve(const Columns& columns, const Columns& boxed, dou
   }
 }
 
-std::vector<CutPtr> OuterApproximation::cuts(bool with_pool) const {
+std::vector<CutPtr> OuterApproximation::cuts() const {
   std::vector<CutPtr> cuts;
   for (const Entry& entry : entries_) {
     if (entry.cut) cuts.push_back(entry.cut);
   }
-  if (with_pool) pool_.for_each([&](const CutPtr& cut) { cuts.push_back(cut); });
+  pool_.for_each([&](const CutPtr& cut) { cuts.push_back(cut); });
   return cuts;
 }
 

@@ -62,8 +62,8 @@ class OuterApproximation {
   /// Solves it for other bounds, and goes back to the basis of the last `solve`.
   void try_bounds(const Columns& columns, const Columns& boxed, double cutoff, Monitor& monitor,
                   OuterPoint& result, double most_work);
-  /// The cuts in the LP, and those in the pool too if asked.
-  std::vector<CutPtr> cuts(bool with_pool) const;
+  /// The cuts in the LP and in the pool.
+  std::vector<CutPtr> cuts() const;
 
   /// The cuts that no block implies, for a solve by other means. `note_use` then ages them.
   std::vector<CutPtr> side_cuts() const;

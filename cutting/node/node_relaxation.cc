@@ -26,12 +26,6 @@ constexpr double kNodeBoxGrowth = 16;
 /// A node keeps an interior-point solution of up to so many numbers.
 constexpr std::size_t kMostWarmNumbers = 40000;
 
-std::size_t number_count(const WarmStart& solution) {
-  std::size_t numbers = 2 * solution.y.size() + solution.multipliers.rows.size();
-  for (const Matrix& factor : solution.multipliers.factors) numbers += factor.size();
-  return numbers;
-}
-
 Cut to_cut(const Affine& function, bool is_implied) {
   std::vector<Term> terms{{kOne, function.constant}};
   for (const auto& [j, a] : function.terms) terms.push_back({kFirstVariable + j, a});
@@ -366,7 +360,7 @@ void NodeRelaxation::watch_cuts(std::function<void(const Affine&)> watcher) {
 
 std::vector<StoredCut> NodeRelaxation::stored_cuts() const {
   std::vector<StoredCut> stored;
-  for (const CutPtr& cut : impl_->state.outer.cuts(true)) {
+  for (const CutPtr& cut : impl_->state.outer.cuts()) {
     if (cut->block >= 0 && cut->witness.cols() == 1) {
       stored.push_back(
           {cut->block, {cut->witness.data(), cut->witness.data() + cut->witness.size()}});
@@ -397,7 +391,7 @@ void NodeRelaxation::add_stored_cuts(std::span<const StoredCut> stored) {
 std::shared_ptr<const NodeRelaxation::Warm> NodeRelaxation::warm(bool with_basis) const {
   auto warm = std::make_shared<Warm>(
       Warm{with_basis ? impl_->state.outer.basis() : Basis(), impl_->barrier.start});
-  if (warm->start.solution && number_count(*warm->start.solution) > kMostWarmNumbers)
+  if (warm->start.solution && warm->start.solution->number_count() > kMostWarmNumbers)
     warm->start.solution = nullptr;
   return warm;
 }
@@ -428,7 +422,7 @@ std::size_t NodeRelaxation::bytes_of(const Warm& warm) {
     bytes +=
         24 + (sizeof(Cut) + sizeof(Term) * cut->terms.size() + 8 * cut->witness.size()) / kSharers;
   }
-  return bytes + (warm.start.solution ? 8 * number_count(*warm.start.solution) : 0);
+  return bytes + (warm.start.solution ? 8 * warm.start.solution->number_count() : 0);
 }
 
 }  // namespace pierce::internal

@@ -48,10 +48,10 @@ bool constant_is_definite(const Lmi& block, const Vector& units) {
 
 }  // namespace
 
-int fill_shared_null_space(Lmi& block, const Vector& units) {
+void fill_shared_null_space(Lmi& block, const Vector& units) {
   const int n = block.order();
-  if (block.first_low_rank() == 0 && n > kLargestSparse) return 0;
-  if (diagonal_matrices_cover(block) || constant_is_definite(block, units)) return 0;
+  if (block.first_low_rank() == 0 && n > kLargestSparse) return;
+  if (diagonal_matrices_cover(block) || constant_is_definite(block, units)) return;
 
   // The sum of the squares of two combinations is PSD and, generically, has just that null space.
   const Vector scale = block.metric().cwiseSqrt().cwiseInverse();
@@ -61,7 +61,7 @@ int fill_shared_null_space(Lmi& block, const Vector& units) {
   squares.selfadjointView<Eigen::Lower>().rankUpdate(generic_combination(block, units, scale, 1));
   Eigen::VectorXi pivots;
   const int rank = pivoted_cholesky(squares, kNull * kNull * n, pivots);
-  if (rank == n || rank == 0) return 0;
+  if (rank == n || rank == 0) return;
 
   Matrix permuted(n, n - rank);
   permuted.topRows(rank) = -squares.bottomLeftCorner(n - rank, rank).transpose();
@@ -74,7 +74,7 @@ int fill_shared_null_space(Lmi& block, const Vector& units) {
   for (int i = 0; i < n; ++i) null.row(pivots[i]) = permuted.row(i);
 
   Matrix gram = null.transpose() * null;
-  if (!cholesky(gram)) return 0;
+  if (!cholesky(gram)) return;
   gram.triangularView<Eigen::Lower>().transpose().solveInPlace<Eigen::OnTheRight>(null);
   // Squaring halved the digits, so the candidates must pass on the matrices themselves.
   const Vector images = (first * null).colwise().norm();
@@ -82,9 +82,8 @@ int fill_shared_null_space(Lmi& block, const Vector& units) {
   for (int r = 0; r < null.cols(); ++r) {
     if (images[r] <= kConfirmed) confirmed.push_back(r);
   }
-  if (confirmed.empty()) return 0;
+  if (confirmed.empty()) return;
   block.add_to_constant(scale.cwiseInverse().asDiagonal() * null(Eigen::all, confirmed));
-  return static_cast<int>(confirmed.size());
 }
 
 }  // namespace pierce::internal

@@ -9,7 +9,7 @@
 
 namespace pierce::internal {
 
-/// Needs the block's metric. Returns the dimension that was filled in.
-int fill_shared_null_space(Lmi& block, const Vector& units);
+/// Needs the block's metric.
+void fill_shared_null_space(Lmi& block, const Vector& units);
 
 }  // namespace pierce::internal

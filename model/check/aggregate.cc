@@ -13,10 +13,15 @@ namespace {
 /// How far rounding may take a multiplier out of its cone or budget, relative to its size.
 constexpr double kSlack = 1e-10;
 
+void note_entry(CombinedTerm& sum, double entry, bool is_used) {
+  sum.data = std::max(sum.data, std::abs(entry));
+  if (is_used) sum.used = std::max(sum.used, std::abs(entry));
+}
+
 void add(CombinedTerm& sum, double multiplier, double entry) {
   sum.value += multiplier * entry;
   sum.terms += std::abs(multiplier * entry);
-  sum.data = std::max(sum.data, std::abs(entry));
+  note_entry(sum, entry, multiplier != 0);
 }
 
 bool add_row(const Problem& problem, const Row& row, double multiplier,
@@ -133,7 +138,7 @@ void add_dense_matrices(const BlockData& block, const std::vector<double>& z,
       const Eigen::Map<const Eigen::VectorXd> column(block.packed(m) + first, block.order - j);
       coefficient.value += column.dot(Eigen::Map<const Eigen::VectorXd>(&z[first], column.size()));
       coefficient.terms += root[j] * column.cwiseAbs().dot(root.tail(column.size()));
-      coefficient.data = std::max(coefficient.data, column.cwiseAbs().maxCoeff());
+      note_entry(coefficient, column.cwiseAbs().maxCoeff(), root[j] != 0);
     }
   }
 }
@@ -142,14 +147,12 @@ void add_block(const BlockData& block, const DualMatrix& z, Aggregate& sum) {
   const bool expand = !block.dense.variables.empty() || !block.low_rank.variables.empty();
   const std::vector<double> packed = expand ? z.packed() : std::vector<double>();
   add_dense_matrices(block, packed, z.root(), sum);
-  BlockData others = block;
-  others.dense = {};
-  walk_entries(others, any_matrix, [&](int variable, int i, int j, double value) {
+  walk_thin_entries(block, any_matrix, [&](int variable, int i, int j, double value) {
     CombinedTerm& coefficient = sum[variable];
     coefficient.value += value * (expand ? packed[packed_index(block.order, i, j)]
                                          : (i == j ? 1 : 2) * z.entry(i, j));
     coefficient.terms += std::abs(value) * z.root()[i] * z.root()[j];
-    coefficient.data = std::max(coefficient.data, std::abs(value));
+    note_entry(coefficient, value, z.root()[i] != 0 || z.root()[j] != 0);
   });
 }
 

@@ -7,13 +7,16 @@
 namespace pierce::internal {
 namespace {
 
+// No product or quotient of members is formed here, since it could overflow.
+
 double norm(std::span<const double> x) {
-  return std::sqrt(std::inner_product(x.begin(), x.end(), x.begin(), 0.0));
+  return std::accumulate(x.begin(), x.end(), 0.0,
+                         [](double a, double b) { return std::hypot(a, b); });
 }
 
 bool in_exponential_cone(double x1, double x2, double x3) {
   if (x1 < 0 || x2 < 0) return false;
-  return x2 == 0 ? x3 <= 0 : x3 <= x2 * std::log(x1 / x2);
+  return x2 == 0 ? x3 <= 0 : x3 <= x2 * (std::log(x1) - std::log(x2));
 }
 
 bool in_power_cone(std::span<const double> weights, std::span<const double> x, bool dual) {
@@ -32,7 +35,7 @@ bool in_cone(ConeKind kind, std::span<const double> weights, std::span<const dou
     case ConeKind::kSecondOrder:
       return x[0] >= norm(x.subspan(1));
     case ConeKind::kRotated:
-      return x[0] >= 0 && x[1] >= 0 && std::sqrt(2 * x[0] * x[1]) >= norm(x.subspan(2));
+      return x[0] >= 0 && x[1] >= 0 && std::sqrt(2 * x[0]) * std::sqrt(x[1]) >= norm(x.subspan(2));
     case ConeKind::kExponential:
       return in_exponential_cone(x[0], x[1], x[2]);
     case ConeKind::kDualExponential:

@@ -8,7 +8,7 @@
 #include <cmath>
 
 #include "model/check/aggregate.h"
-#include "pierce/check.h"
+#include "model/check/near_point.h"
 
 namespace pierce {
 namespace {
@@ -26,6 +26,7 @@ constexpr double kNear = 1e-2;
 constexpr double kUnpaidWeight = 3;
 /// However small a cost is beside the others, leaving it unpaid is a residual above 1 / this.
 constexpr double kCostRange = 1e4;
+constexpr double kMultiplierRange = 1e3;
 /// A contradiction must be at least this share of the terms that it is made of.
 constexpr double kLeastContradiction = 1e-11;
 /// A free variable may stay in a contradiction only as what cancellation left of its terms, or if
@@ -38,31 +39,41 @@ double cheapest_side(const Variable& variable, double reduced_cost) {
   return reduced_cost > 0 ? variable.lower : reduced_cost < 0 ? variable.upper : 0;
 }
 
-/// The size that multipliers have when they balance the costs.
+/// The size that multipliers have when they balance the costs. One variable with tiny coefficients
+/// cannot raise it far above what the multipliers are.
 double typical_multiplier(const Problem& problem, const Aggregate& sum) {
   double size = 0;
+  double actual = 0;
+  double cost = 0;
+  double data = 0;
   for (int j = 0; j < problem.variable_count(); ++j) {
-    if (sum.linear[j].data == 0) continue;
-    size = std::max(size, std::abs(problem.variables()[j].cost) / sum.linear[j].data);
+    const CombinedTerm& own = sum.linear[j];
+    if (own.data == 0) continue;
+    size = std::max(size, std::abs(problem.variables()[j].cost) / own.data);
+    actual = std::max(actual, own.terms / own.data);
+    cost = std::max(cost, std::abs(problem.variables()[j].cost));
+    data = std::max(data, own.data);
   }
-  return size;
+  return size > 0 ? std::min(size, kMultiplierRange * std::max(actual, cost / data)) : 0;
 }
 
 double residual_scale(double cost, const CombinedTerm& coefficient, double multiplier) {
-  const double typical = coefficient.data * multiplier;
+  const double typical = coefficient.used * multiplier;
   return std::abs(cost) + coefficient.terms +
          (cost == 0 ? typical : std::min(typical, kCostRange * std::abs(cost)));
 }
 
 }  // namespace
 
-DualCheck check_dual(const Problem& problem, const Dual& dual, std::span<const double> y,
-                     const Violations* of_y) {
+DualCheck check_dual(const Problem& problem, const Dual& dual, std::span<const double> y) {
+  return internal::check_dual_near(problem, dual, y,
+                                   y.empty() ? Violations() : check_point(problem, y, true));
+}
+
+DualCheck internal::check_dual_near(const Problem& problem, const Dual& dual,
+                                    std::span<const double> y, const Violations& of_y) {
   const double sign = problem.sense() == Sense::kMaximize ? -1 : 1;
   const bool has_point = !y.empty() || problem.variable_count() == 0;
-  const Violations violations = of_y != nullptr ? *of_y
-                                : has_point     ? check_point(problem, y, true)
-                                                : Violations();
   DualCheck check{-sign * kInfinity, kInfinity};
   const std::optional<Aggregate> sum = internal::aggregate(problem, dual);
   if (!sum) return check;
@@ -101,7 +112,7 @@ DualCheck check_dual(const Problem& problem, const Dual& dual, std::span<const d
     check.dimacs = {std::sqrt(loose_squares) / (1 + largest_cost),
                     0,
                     0,
-                    violations.absolute / (1 + sum->constant.data),
+                    of_y.absolute / (1 + sum->constant.data),
                     (primal - value) / size,
                     (primal - value - unpaid) / size};
   }
@@ -136,7 +147,7 @@ bool proves_infeasible(const Problem& problem, const Dual& dual) {
   const double constant_size = std::max(1.0, sum->constant.data);
   return std::all_of(loose.begin(), loose.end(), [&](const CombinedTerm& c) {
     return std::abs(c.value) <= kCancellation * c.terms * contradiction / terms +
-                                    contradiction * c.data / (kEscape * constant_size);
+                                    contradiction * c.used / (kEscape * constant_size);
   });
 }
 

@@ -7,6 +7,7 @@
 #include "model/check/definite.h"
 #include "model/check/feasible.h"
 #include "model/check/terms.h"
+#include "model/user_cuts.h"
 #include "pierce/check.h"
 
 namespace pierce {
@@ -15,8 +16,10 @@ namespace {
 
 /// A sparse block above this order is never expanded.
 constexpr int kLargestExpanded = 1000;
-/// An indicator or an integer variable this close to a whole number counts as one.
-constexpr double kWhole = 1e-6;
+/// However large integer variables are, a sum of them is judged against no more than this many
+/// steps, or else this share of its terms. So it cannot miss its side by a whole step.
+constexpr double kMostSteps = 1e4;
+constexpr double kLeastShare = 1e-9;
 constexpr double kRayTolerance = 1e-11;
 /// Along a ray the objective must gain this share of its terms.
 constexpr double kRayGain = 1e-7;
@@ -40,9 +43,7 @@ Symmetric assemble(const BlockData& block, const Argument& at) {
     const double* values = block.packed(m);
     for (std::size_t p = 0; p < x.packed.size(); ++p) x.packed[p] += weight * values[p];
   }
-  BlockData others = block;
-  others.dense = {};
-  walk_entries(others, present, [&](int variable, int i, int j, double value) {
+  walk_thin_entries(block, present, [&](int variable, int i, int j, double value) {
     x.packed[packed_index(block.order, i, j)] += at[variable] * value;
   });
   return x;
@@ -91,13 +92,13 @@ class Checker {
       : problem_(problem), at_(at), enough_(enough) {}
 
   Violations run(bool relax) {
-    check_variables(relax || at_.is_direction);
+    relax_ = relax || at_.is_direction;
+    check_variables();
     for (int i = 0; i < problem_.rows().size() && !is_decided(); ++i) check_row(i);
     for (int i = 0; i < problem_.blocks().size() && !is_decided(); ++i) check_block(i);
     for (int i = 0; i < problem_.cones().size() && !is_decided(); ++i) check_cone(i);
     if (!at_.is_direction) {
-      for (int i = 0; i < problem_.constraints().size() && !is_decided(); ++i)
-        check_constraint(i, relax);
+      for (int i = 0; i < problem_.constraints().size() && !is_decided(); ++i) check_constraint(i);
     }
     return found_;
   }
@@ -113,6 +114,15 @@ class Checker {
     found_.place = fmt::format("{} {}", what, index + 1);
   }
 
+  double judged_size(std::span<const Term> terms, double size) const {
+    double step = 0;
+    for (const auto& [j, a] : terms) {
+      if (relax_ || !problem_.variables()[j].integer) return size;
+      step = std::max(step, std::abs(a));
+    }
+    return step > 0 ? std::clamp(kMostSteps * step, kLeastShare * size, size) : size;
+  }
+
   void check_range(double& kind, std::span<const Term> terms, double lower, double upper,
                    double margin, const char* what, int index) {
     for (const auto& [side, sign] : {std::pair(lower, -1.0), std::pair(upper, 1.0)}) {
@@ -120,19 +130,19 @@ class Checker {
       const Sum sum = evaluate(terms, -side, at_);
       const double excess = sign * sum.value() + margin;
       if (excess <= 0) continue;
-      note(kind, excess / sum.size(at_), what, index);
+      note(kind, excess / judged_size(terms, sum.size(at_)), what, index);
       found_.absolute = std::max(found_.absolute, excess);
     }
   }
 
-  void check_variables(bool relax) {
+  void check_variables() {
     for (int j = 0; j < problem_.variable_count(); ++j) {
       const Variable& variable = problem_.variables()[j];
       const Term itself{j, 1};
       if (!std::isfinite(at_[j])) note(found_.bounds, kInfinity, "variable", j);
       check_range(found_.bounds, {&itself, 1}, variable.lower, variable.upper, 0,
-                  "the bounds of variable", j);
-      if (variable.integer && !relax) {
+                  "a bound of variable", j);
+      if (variable.integer && !relax_) {
         note(found_.integrality, std::abs(at_[j] - std::round(at_[j])), "integer variable", j);
       }
     }
@@ -141,9 +151,11 @@ class Checker {
   void check_row(int index) {
     const Row& row = problem_.rows()[index];
     if (row.indicator >= 0) {
-      const double value =
-          at_.is_direction ? problem_.variables()[row.indicator].upper : at_[row.indicator];
-      if (value < 1 - kWhole) return;
+      const Variable& indicator = problem_.variables()[row.indicator];
+      const bool is_on = at_.is_direction ? indicator.upper >= 1
+                         : relax_         ? indicator.lower > 0
+                                          : at_[row.indicator] > 0.5;
+      if (!is_on) return;
     }
     check_range(found_.rows, row.terms, row.lower, row.upper, worst_deviation(row, at_), "row",
                 index);
@@ -180,17 +192,15 @@ class Checker {
     note(found_.cones, shift_into_cone(cone.kind, cone.weights, values, sizes), "cone", index);
   }
 
-  void check_constraint(int index, bool relax) {
-    Constraint& constraint = *problem_.constraints()[index];
-    if (constraint.lazy() && (relax || found_.integrality > kWhole)) return;
-    for (const Affine& cut : constraint.project({}, at_.y).cuts) {
-      for (const Term& term : cut.terms) {
-        if (term.variable < 0 || term.variable >= problem_.variable_count()) {
-          throw InputError(fmt::format("constraint {}: a cut names the unknown variable {}", index,
-                                       term.variable));
-        }
-      }
-      const Sum sum = evaluate(cut.terms, cut.constant, at_);
+  void check_constraint(int index) {
+    const bool is_lazy = problem_.constraints()[index]->lazy();
+    if (is_lazy && relax_) return;
+    std::vector<double> y(at_.y.begin(), at_.y.end());
+    for (int j = 0; is_lazy && j < y.size(); ++j) {
+      if (problem_.variables()[j].integer) y[j] = std::round(y[j]);
+    }
+    for (const Affine& cut : ask_constraint(problem_, index, {}, y).cuts) {
+      const Sum sum = evaluate(cut.terms, cut.constant, {y});
       if (!(sum.value() >= 0))
         note(found_.cones, -sum.value() / sum.size(at_), "constraint", index);
     }
@@ -199,6 +209,7 @@ class Checker {
   const Problem& problem_;
   Argument at_;
   double enough_;
+  bool relax_ = false;
   Violations found_;
 };
 
@@ -212,6 +223,11 @@ void require_length(const Problem& problem, std::span<const double> y) {
 
 bool is_feasible(const Problem& problem, std::span<const double> y, double tolerance) {
   return Checker(problem, {y}, tolerance).run(false).worst <= tolerance;
+}
+
+std::string describe(const Violations& violations) {
+  return fmt::format("{} (counted from 1) is violated by {:.1e}", violations.place,
+                     violations.worst);
 }
 
 }  // namespace internal

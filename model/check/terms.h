@@ -81,21 +81,21 @@ void for_each_diagonal_entry(const BlockData& block, Visit visit) {
   }
 }
 
-/// Calls visit(variable, i, j, value), i >= j, for the entries of the matrices that are `wanted`.
-template <class Wanted, class Visit>
-void walk_entries(const BlockData& block, Wanted wanted, Visit visit) {
-  const auto walk = [&](int variable, auto entry) {
-    if (!wanted(variable)) return;
-    for (int j = 0; j < block.order; ++j) {
-      for (int i = j; i < block.order; ++i) visit(variable, i, j, entry(i, j));
-    }
-  };
-  for (std::size_t m = 0; m < block.dense.variables.size(); ++m) {
-    walk(block.dense.variables[m],
-         [&](int i, int j) { return block.packed(m)[packed_index(block.order, i, j)]; });
+/// Calls visit(variable, i, j, entry(i, j)) for all i >= j.
+template <class Entries, class Visit>
+void walk_triangle(int order, int variable, Entries entry, Visit& visit) {
+  for (int j = 0; j < order; ++j) {
+    for (int i = j; i < order; ++i) visit(variable, i, j, entry(i, j));
   }
+}
+
+/// The same for the entries of the low-rank and sparse matrices that are `wanted`.
+template <class Wanted, class Visit>
+void walk_thin_entries(const BlockData& block, Wanted wanted, Visit visit) {
   for (std::size_t m = 0; m < block.low_rank.variables.size(); ++m) {
-    walk(block.low_rank.variables[m], [&](int i, int j) { return low_rank_entry(block, m, i, j); });
+    if (!wanted(block.low_rank.variables[m])) continue;
+    const auto entry = [&](int i, int j) { return low_rank_entry(block, m, i, j); };
+    walk_triangle(block.order, block.low_rank.variables[m], entry, visit);
   }
   for (std::size_t m = 0; m < block.sparse.variables.size(); ++m) {
     if (!wanted(block.sparse.variables[m])) continue;
@@ -103,6 +103,19 @@ void walk_entries(const BlockData& block, Wanted wanted, Visit visit) {
       visit(block.sparse.variables[m], e.row, e.column, e.value);
     }
   }
+}
+
+/// The same with the dense matrices.
+template <class Wanted, class Visit>
+void walk_entries(const BlockData& block, Wanted wanted, Visit visit) {
+  for (std::size_t m = 0; m < block.dense.variables.size(); ++m) {
+    if (!wanted(block.dense.variables[m])) continue;
+    const auto entry = [&](int i, int j) {
+      return block.packed(m)[packed_index(block.order, i, j)];
+    };
+    walk_triangle(block.order, block.dense.variables[m], entry, visit);
+  }
+  walk_thin_entries(block, wanted, visit);
 }
 
 inline bool any_matrix(int /*variable*/) { return true; }

@@ -9,6 +9,7 @@
 #include <utility>
 
 #include "model/formats/size_limits.h"
+#include "model/memory.h"
 #include "model/text.h"
 #include "pierce/error.h"
 

@@ -67,6 +67,12 @@ bool absorb_as_bounds(const Row& row, Problem& problem) {
   Variable variable = problem.variables()[index];
   variable.lower = std::max(variable.lower, lower);
   variable.upper = std::min(variable.upper, upper);
+  // As with x >= 3 and 0.1 x <= 0.3, the division alone can make them cross.
+  constexpr double kRounding = 1e-15;
+  if (const double crossing = variable.lower - variable.upper;
+      crossing > 0 && crossing <= kRounding * std::abs(variable.lower)) {
+    variable.lower = variable.upper = variable.lower == lower ? variable.upper : variable.lower;
+  }
   problem.set_variable(index, variable);
   return true;
 }

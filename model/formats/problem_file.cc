@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "model/formats/size_limits.h"
 #include "model/matrix_store.h"
+#include "model/memory.h"
 #include "model/text.h"
 
 namespace pierce {

@@ -3,7 +3,6 @@
 
 #include <cstddef>
 #include <cstdint>
-#include <string>
 
 namespace pierce::internal {
 
@@ -21,15 +20,5 @@ inline constexpr std::uint64_t kLargestExpansion = 200;
 
 /// The least memory that a declared variable, row or block takes while it is read.
 inline constexpr double kBytesPerItem = 128;
-
-/// The bytes that this process can hope to use: the least of the machine's memory and the limits
-/// of the process and its control group.
-double usable_memory();
-
-/// The bytes that this process holds now.
-double resident_memory();
-
-/// Says that a problem needs more bytes than there are.
-std::string describe_shortage(double needed, double available);
 
 }  // namespace pierce::internal

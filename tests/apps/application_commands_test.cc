@@ -94,7 +94,12 @@ TEST_F(ApplicationCommand, ClaimsNoDesignThatFallsDown) {
   const std::string one_bar =
       R"("areas": {"list": [1]}, "max_volume": 9, "minimize": "compliance"})";
   folder_.write("t.json", std::string(kTwoBars.substr(0, kTwoBars.find("\"minimize"))) + one_bar);
-  EXPECT_EQ(report("pierce truss t.json").at("status"), "infeasible");
+  // Only a limit of the user's own makes that a proof.
+  const Json capped = report("pierce truss t.json", 1);
+  EXPECT_TRUE(contains(capped.at("reason").get<std::string>(), "no design has a compliance below"));
+  const std::string limited =
+      "sed 's/\"max_volume\"/\"max_compliance\": 1e3, &/' t.json | pierce truss -";
+  EXPECT_EQ(report(limited).at("status"), "infeasible");
 
   // Under so loose a tolerance, the solver accepts bars that are too thin.
   folder_.write("t.json", replaced(kTwoBars, "\"minimize", "\"areas\": {\"step\": 1}, \"minimize"));
@@ -166,16 +171,16 @@ TEST_F(ApplicationCommand, CutsThePetersenGraph) {
 TEST_F(ApplicationCommand, WeighsNodes) {
   folder_.write("g", "\xEF\xBB\xBF# a path\r\n3 2\r\n\r\n1\t2 5\r\n2 3 1.5 % the last\r\n");
   folder_.write("w", "3\n1 1\n");
-  const Json json = report("pierce partition g --parts 2 --weights w --min-size 2 --min-cut");
+  const Json json = report("pierce partition g --parts 2 --node-weights w --min-size 2 --min-cut");
   EXPECT_EQ(json.at("partition").at("parts"),
             Json::parse(R"([{"size": 3, "nodes": [1]}, {"size": 2, "nodes": [2, 3]}])"));
-  EXPECT_EQ(report("pierce partition g --parts 2 --weights w --max-size 2").at("status"),
+  EXPECT_EQ(report("pierce partition g --parts 2 --node-weights w --max-size 2").at("status"),
             "infeasible");
   expect_optimum("printf '1 0' | pierce maxcut -", 0);
   expect_optimum("printf '3 2\\n1 2\\n2 3' | pierce maxcut -", 2);
-  expect_refusal("echo 1 2 >w; pierce partition g --parts 2 --weights w",
+  expect_refusal("echo 1 2 >w; pierce partition g --parts 2 --node-weights w",
                  "w:1: there are 2 weights");
-  expect_refusal("pierce partition g --parts 2 --weights w --json w", "uses this file");
+  expect_refusal("pierce partition g --parts 2 --node-weights w --json w", "uses this file");
   expect_refusal("pierce partition g", "--parts is required");
 }
 
@@ -198,7 +203,7 @@ TEST_F(ApplicationCommand, SolvesQplibFiles) {
   EXPECT_EQ(json.at("quadratic").at("ones"), Json({"road", "ferry", "school", "library"}));
   folder_.write("q", kTwoIntegers);
   EXPECT_EQ(report("pierce quadratic q").at("quadratic"),
-            Json::parse(R"({"value": -1, "x": [1, 0], "ones": ["1"]})"));
+            Json::parse(R"({"objective": -1, "x": [1, 0], "ones": ["1"]})"));
   folder_.write("q", replaced(kTwoIntegers, "0\n0\n0\n1\n0\n", "0\n0\n0\n1\n1\n1 0\n"));
   expect_optimum("pierce quadratic q", 0.5);
   folder_.write("q", "free\nQBN\nmaximize\n2\n1\n2 1 -3\n1\n0\n0\n1e30\n0\n0\n0\n0\n0\n0\n");
@@ -243,9 +248,9 @@ TEST_F(ApplicationCommand, HasADesignAtALimitAndResumesFromIt) {
 
 TEST_F(ApplicationCommand, GeneratesEveryFamily) {
   for (const std::string family :
-       {"truss --columns 3 --rows 2 --load-cases 2", "partition -n 6 -k 2", "binary-maxcut -n 6",
+       {"truss --columns 3 --rows 2 --load-cases 2", "partition -n 6 -k 2", "maxcut -n 6",
         "sparse-least-squares -n 6", "sparse-eigenvalue -n 5 -k 2 --lowest",
-        "boolean-least-squares -m 4 -n 6 --binary", "quadratic-knapsack -n 6"}) {
+        "boolean-least-squares -m 4 -n 6 --binary-matrix", "quadratic-knapsack -n 6"}) {
     SCOPED_TRACE(family);
     const std::string generate = "pierce generate " + family + " --to cbf - --seed ";
     EXPECT_NE(run(generate + "1").out, run(generate + "2").out);

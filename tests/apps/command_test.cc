@@ -145,7 +145,7 @@ TEST_F(Command, ChecksPointsAndDualMatrices) {
 TEST_F(Command, AgreesWithCsdp) {
   if (run("command -v csdp").code != 0) GTEST_SKIP() << "csdp is not installed";
   for (const std::string family :
-       {"random-dense -n 20 -k 8", "maxcut -n 40 -k 5", "random-misdp --binaries 0",
+       {"random-dense -n 20 -k 8", "grouped-maxcut -n 40 -k 5", "random-misdp --binaries 0",
         "densified h.dat-s", "compressed h.dat-s --factor 2"}) {
     SCOPED_TRACE(family);
     ASSERT_EQ(run("pierce generate " + family + " a.dat-s && csdp a.dat-s a.sol").code, 0);
@@ -177,6 +177,24 @@ TEST_F(Command, DescribesAFile) {
   EXPECT_TRUE(contains(text, "27 (27 integer, 0 binary, 0 free)"));
   EXPECT_TRUE(contains(text, "2 of order 19"));
   EXPECT_TRUE(contains(text, "3.0e+00 to 5.0e+00 in 27 nonzeros"));
+}
+
+TEST_F(Command, HelpsWithCommonSlips) {
+  expect_refusal("pierce solve h.dat-s --timelimit 5", "did you mean --time-limit?");
+  expect_refusal("pierce solve h.dat-s h.sol", "did you mean --solution?");
+  expect_refusal("pierce h.dat-s", "pierce solve FILE");
+  expect_refusal("pierce solve h.dat-s --json --quiet", "a path must come before --quiet");
+  expect_refusal("pierce solve \"$data/crane.json\"", "pierce truss");
+  expect_refusal("pierce maxcut \"$data/petersen.rudy\" --to cbf", "--to needs --write");
+  expect_refusal("pierce solve h.dat-s --checkpoint c >o; pierce solve h.dat-s --resume c --json c",
+                 "uses this file");
+  folder_.write("deep.json", std::string(300000, '[') + std::string(300000, ']'));
+  expect_refusal("pierce check h.dat-s deep.json", "deep.json:1");
+}
+
+TEST_F(Command, BoundsThatCrossByRoundingMeet) {
+  folder_.write("r.dat-s", "1\n1\n-2\n1\n0 1 1 1 3\n1 1 1 1 1\n0 1 2 2 -0.3\n1 1 2 2 -0.1\n");
+  expect_optimum("pierce solve r.dat-s", 3);
 }
 
 TEST_F(Command, RefusesBadUsageAndInput) {

@@ -1,5 +1,5 @@
 // Problems in primal form, and with slack copies, give the answers of their plain forms.
-#include "bnb/presolve/smaller_form.h"
+#include "bnb/forms/smaller_form.h"
 
 #include "pierce/check.h"
 #include "pierce/relaxation.h"

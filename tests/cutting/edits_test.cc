@@ -128,7 +128,7 @@ TEST(Requests, ACutoffOrWholeValuesEndTheSolveEarly) {
     EXPECT_LE(cut.bound, planted.optimum);
     EXPECT_LT(cut.iterations, full.iterations);
     EXPECT_EQ(solve({.work_limit = full.work / 3}).status, Status::kIterationLimit);
-    const RelaxationResult whole = solve({.integral = true});
+    const RelaxationResult whole = solve({.integral_objective = true});
     EXPECT_EQ(whole.status, Status::kOptimal);
     EXPECT_EQ(std::ceil(whole.bound.value()), std::ceil(planted.optimum));
     EXPECT_EQ(std::ceil(whole.objective.value()), std::ceil(planted.optimum));

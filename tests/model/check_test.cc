@@ -23,6 +23,31 @@ TEST(CheckPoint, NamesTheWorstViolation) {
   EXPECT_THROW(check_point(problem, Point{0}), InputError);
 }
 
+TEST(CheckPoint, HugeMembersOverflowNoCone) {
+  const auto violation = [](ConeKind kind, const Point& x) {
+    Problem problem = make_problem({{}, {}, {}});
+    problem.add_cone({kind, {{{{0, 1}}}, {{{1, 1}}}, {{{2, 1}}}}});
+    return check_point(problem, x).worst;
+  };
+  EXPECT_GT(violation(ConeKind::kExponential, {10, 1e-308, 1000}), 1e-3);
+  EXPECT_GT(violation(ConeKind::kRotated, {1e155, 1e155, 1e300}), 1e-3);
+}
+
+TEST(CheckPoint, AnIndicatorCountsAsRoundedOrWhenRelaxedByItsBound) {
+  const Problem problem = make_problem({{}, whole(0, 0, 1)}, {}, {{{{0, 1}}, 50, kInfinity, 1}});
+  EXPECT_EQ(check_point(problem, Point{0, 0.99999}).place, "row 1");
+  EXPECT_EQ(check_point(problem, Point{0, 1}, true).worst, 0);
+}
+
+TEST(CheckDual, ConstraintsWithoutAMultiplierExcuseNoResidual) {
+  // The optimum is 0, with y2 = 1.
+  const std::vector<Row> rows{{{{1, 1}, {2, 1}}, 1}, {{{0, 1e-7}, {2, 1}}, -kInfinity, 5}};
+  const Problem problem = make_problem({{1, 0}, {1, 0}, {}}, {}, rows);
+  EXPECT_EQ(check_dual(problem, {.rows = {1, 0}}, Point{0, 1, 0}).bound, -kInfinity);
+  const Problem feasible = make_problem({{}}, {}, {{{{0, 1}}, 1}, {{{0, 1e12}}, 0}});
+  EXPECT_FALSE(proves_infeasible(feasible, {.rows = {1, 0}}));
+}
+
 TEST(CheckPoint, RescalingHidesNoViolation) {
   for (const double s : {1e-9, 1e-3, 1.0, 1e6}) {
     const Block block =

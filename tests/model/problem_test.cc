@@ -199,7 +199,7 @@ TEST(Options, NameTheOptionTheValueAndTheRule) {
   const auto refusal = [&](const char* name, const char* value) {
     return complaint([&] { set_option(options, name, value); });
   };
-  EXPECT_EQ(refusal("gap", "-1"), "option gap: '-1' is not a number of at least 0");
+  EXPECT_EQ(refusal("gap", "-1"), "option gap: '-1' is not a number from 0 to 1000");
   EXPECT_TRUE(contains(refusal("gap", "nan"), "not a number"));
   EXPECT_TRUE(contains(refusal("seed", "1.5"), "whole number"));
   EXPECT_TRUE(contains(refusal("method", "simplex"), "one of auto, projective"));

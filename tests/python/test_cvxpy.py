@@ -126,3 +126,10 @@ def test_a_solved_problem_pickles():
     problem = model_with_every_cone(0)
     value = problem.solve(solver=PIERCE())
     assert pickle.loads(pickle.dumps(problem)).solve(solver=PIERCE()) == approx(value)
+
+
+def test_the_solver_object_takes_options():
+    x = cp.Variable()
+    problem = cp.Problem(cp.Minimize(x), [cp.bmat([[x, 1], [1, x]]) >> 0])
+    assert abs(problem.solve(solver=PIERCE(method="projective")) - 1) < 1e-6
+    assert problem.solver_stats.extra_stats.seconds["lp"] > 0

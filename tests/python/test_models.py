@@ -55,4 +55,6 @@ def test_sparse_vectors():
     least = min(b @ np.linalg.solve(np.eye(5) + part @ part.T, b) / 2 for part in parts)
     assert models.sparse_least_squares(a, b, 2, 1.0).solve().answer.objective == approx(least)
     highest = max(np.linalg.norm(part, 2) ** 2 for part in parts)
-    assert models.sparse_eigenvalue(a.T @ a, 2).solve().answer.objective == approx(highest)
+    assert models.sparse_eigenvalue(a.T @ a, 2, maximize=True).solve().answer.objective == approx(
+        highest
+    )

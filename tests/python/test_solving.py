@@ -169,3 +169,23 @@ def test_the_package_has_the_command(hyperbola, tmp_path):
     hyperbola.write(tmp_path / "h.cbf")
     command = [sys.executable, "-m", "pierce", "solve", tmp_path / "h.cbf"]
     assert "optimal" in subprocess.run(command, capture_output=True, text=True, check=True).stdout
+
+
+@pytest.mark.parametrize("constant", [1, -1])
+def test_a_cut_with_the_wrong_sign_is_refused(constant):
+    def ball(inner, y):
+        norm = np.linalg.norm(y)
+        return None if norm <= 1 + 1e-7 else pierce.Hit(y / norm, constant)
+
+    problem = pierce.Problem([-3, -4], -5, 5)
+    problem.add_constraint(ball)
+    with pytest.raises(ValueError, match="must be negative there"):
+        pierce.solve(problem)
+
+
+def test_new_costs_keep_the_offset():
+    solver = pierce.Solver(pierce.Problem([1, 1], 0, 1, offset=10))
+    solver.set_objective([1, 2])
+    result = solver.solve(start=[2, 0])
+    assert (result.objective, result.reason) == (10, None)
+    assert "variable 1 (counted from 1)" in result.start_rejected

@@ -3,8 +3,7 @@
 #include "apps/python/native/arrays.h"
 #include "apps/truss_drawing.h"
 #include "apps/truss_file.h"
-#include "apps/truss_review.h"
-#include "model/formats/size_limits.h"
+#include "model/memory.h"
 #include "pierce/graph.h"
 #include "pierce/quadratic.h"
 #include "pierce/sparse.h"
@@ -15,19 +14,18 @@ namespace {
 using namespace models;
 using Triples = std::vector<std::tuple<int, int, double>>;
 
-using FaultFinder = std::function<std::string(const Doubles&)>;
-
 template <class Answer, class Describe>
-py::tuple wrap(
-    Application<Answer> application, Describe describe,
-    FaultFinder find_fault = [](const Doubles&) { return std::string(); }) {
+py::tuple wrap(Application<Answer> application, Describe describe) {
   return py::make_tuple(
       std::move(application.problem),
       py::cpp_function([find = std::move(application.find_start)] { return to_array(find()); }),
       py::cpp_function([answer = std::move(application.answer), describe](const Doubles& y) {
         return describe(answer(span_of(y)));
       }),
-      py::cpp_function(std::move(find_fault)));
+      py::cpp_function([find = std::move(application.find_fault)](
+                           const std::optional<Doubles>& optimum) {
+        return optimum ? find(Status::kOptimal, span_of(*optimum)) : find(Status::kInfeasible, {});
+      }));
 }
 
 template <class Item>
@@ -51,30 +49,23 @@ py::tuple wrap_truss(const std::string& text, const std::string& name, int formu
       internal::LineReader(internal::open_memory(text), name, internal::usable_memory()));
   const Application<TrussDesign> built =
       truss(file.truss, static_cast<TrussFormulation>(formulation));
-  const auto find_fault = [file, built](const Doubles& y) {
-    return internal::compare_compliance(file.truss, built.answer(span_of(y)),
-                                        built.problem.objective(span_of(y)));
-  };
-  return wrap(
-      built,
-      [file](const TrussDesign& design) {
-        std::vector<std::array<double, 3>> positions;
-        std::vector<std::array<int, 2>> bars;
-        std::vector<std::vector<double>> forces;
-        std::vector<std::vector<double>> actuator_forces;
-        for (const Truss::Node& node : file.truss.nodes) positions.push_back(node.position);
-        for (const auto& [from, to] : file.truss.bars) bars.push_back({from, to});
-        for (const TrussDesign::Response& response : design.responses) {
-          forces.push_back(response.forces);
-          actuator_forces.push_back(response.actuator_forces);
-        }
-        return py::dict("positions"_a = positions, "bars"_a = bars, "areas"_a = design.areas,
-                        "forces"_a = forces, "actuator_forces"_a = actuator_forces,
-                        "volume"_a = design.volume, "compliance"_a = design.compliance,
-                        "frequency"_a = design.frequency,
-                        "svg"_a = internal::draw_truss(file.title, file.truss, design));
-      },
-      find_fault);
+  return wrap(built, [file](const TrussDesign& design) {
+    std::vector<std::array<double, 3>> positions;
+    std::vector<std::array<int, 2>> bars;
+    std::vector<std::vector<double>> forces;
+    std::vector<std::vector<double>> actuator_forces;
+    for (const Truss::Node& node : file.truss.nodes) positions.push_back(node.position);
+    for (const auto& [from, to] : file.truss.bars) bars.push_back({from, to});
+    for (const TrussDesign::Response& response : design.responses) {
+      forces.push_back(response.forces);
+      actuator_forces.push_back(response.actuator_forces);
+    }
+    return py::dict("positions"_a = positions, "bars"_a = bars, "areas"_a = design.areas,
+                    "forces"_a = forces, "actuator_forces"_a = actuator_forces,
+                    "volume"_a = design.volume, "compliance"_a = design.compliance,
+                    "frequency"_a = design.frequency,
+                    "svg"_a = internal::draw_truss(file.title, file.truss, design));
+  });
 }
 
 Sense to_sense(bool maximize) { return maximize ? Sense::kMaximize : Sense::kMinimize; }

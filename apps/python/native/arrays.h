@@ -34,8 +34,8 @@ inline Doubles to_array(std::span<const double> values) {
 
 inline DenseView view_of(const Table& table) {
   DenseView view(table.data(), static_cast<int>(table.shape(0)), static_cast<int>(table.shape(1)));
-  view.row_step = table.strides(0) / py::ssize_t(sizeof(double));
-  view.column_step = table.strides(1) / py::ssize_t(sizeof(double));
+  view.row_stride = table.strides(0) / py::ssize_t(sizeof(double));
+  view.column_stride = table.strides(1) / py::ssize_t(sizeof(double));
   return view;
 }
 

@@ -8,8 +8,8 @@ namespace {
 MatrixView dense_view(const Table& table) {
   const DenseView given = view_of(table);
   MatrixView view(given.data, given.rows, given.columns);
-  view.row_stride = given.row_step;
-  view.column_stride = given.column_step;
+  view.row_stride = given.row_stride;
+  view.column_stride = given.column_stride;
   return view;
 }
 

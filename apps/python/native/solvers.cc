@@ -55,10 +55,11 @@ py::object export_dual(const std::optional<Dual>& dual) {
   return py::make_tuple(to_array(dual->rows), factors, entries, cones);
 }
 
+py::object if_any(std::span<const double> values, bool exists) {
+  return exists ? py::object(to_array(values)) : py::none();
+}
+
 py::dict export_result(const Result& result, const History& history) {
-  const auto if_any = [](std::span<const double> values, bool exists) {
-    return exists ? py::object(to_array(values)) : py::none();
-  };
   const Seconds& seconds = result.seconds;
   py::dict counters;
   for (const auto& [name, count] : result.counters) counters[name.c_str()] = count;
@@ -67,7 +68,7 @@ py::dict export_result(const Result& result, const History& history) {
                   "y"_a = if_any(result.y, result.objective.has_value()),
                   "max_violation"_a = result.max_violation, "dual"_a = export_dual(result.dual),
                   "reduced_costs"_a = if_any(result.reduced_costs, !result.reduced_costs.empty()),
-                  "ray"_a = if_any(result.ray, !result.ray.empty()),
+                  "dimacs"_a = result.dimacs, "ray"_a = if_any(result.ray, !result.ray.empty()),
                   "start_rejected"_a = result.start_rejected,
                   "checkpoint_failure"_a = result.checkpoint_failure, "nodes"_a = result.nodes,
                   "iterations"_a = result.iterations,
@@ -94,6 +95,7 @@ auto solve_with(Model& model, const py::dict& values, const py::object& callback
   };
   std::optional<InterruptCatcher> catcher;
   if (catches_interrupt) options.interrupt = &catcher.emplace().flag;
+  // The callback refers to what ends with this call. No later solve runs without new options.
   model.set_options(std::move(options));
   const py::gil_scoped_release unlock;
   return run();
@@ -106,8 +108,10 @@ py::class_<Model> bind_model(py::module_& module, const char* name) {
   type.def(py::init<Problem>())
       .def("problem", &Model::problem, py::return_value_policy::reference_internal)
       .def("set_start", [](Model& model, const Doubles& y) { model.set_start(span_of(y)); })
-      .def("set_objective", [](Model& model, const Doubles& costs,
-                               double offset) { model.set_objective(span_of(costs), offset); })
+      .def("set_objective",
+           [](Model& model, const Doubles& costs, std::optional<double> offset) {
+             model.set_objective(span_of(costs), offset);
+           })
       .def("set_bounds",
            [](Model& model, const Integers& variables, const Doubles& lower, const Doubles& upper) {
              for (py::ssize_t v = 0; v < variables.size(); ++v)
@@ -138,16 +142,17 @@ void bind_solvers(py::module_& module) {
       .def("snapshot", &Relaxation::snapshot)
       .def("restore", &Relaxation::restore)
       .def("solve", [](Relaxation& relaxation, const py::dict& values, const py::object& callback,
-                       bool catches_interrupt, std::optional<double> cutoff, bool integral,
-                       bool bound_only) {
+                       bool catches_interrupt, std::optional<double> cutoff,
+                       bool integral_objective, bool bound_only) {
         History history;
         const RelaxationResult result =
             solve_with(relaxation, values, callback, catches_interrupt, history, [&] {
-              return relaxation.solve(
-                  {.cutoff = cutoff, .integral = integral, .bound_only = bound_only});
+              return relaxation.solve({.cutoff = cutoff,
+                                       .integral_objective = integral_objective,
+                                       .bound_only = bound_only});
             });
         py::dict fields = export_result(result, history);
-        fields["outer"] = result.outer.empty() ? py::none() : py::object(to_array(result.outer));
+        fields["outer_point"] = if_any(result.outer_point, !result.outer_point.empty());
         return fields;
       });
 }

@@ -52,6 +52,8 @@ class CheckedOracle:
         if not isinstance(hit, Hit):
             raise TypeError(f"an oracle must return a pierce.Hit or None, not {type(hit).__name__}")
         matrix = _arrays.sparse_rows("Hit.matrix", hit.matrix, outer.size).toarray()
+        if not len(matrix):
+            raise ValueError("a Hit needs a cut; an oracle accepts a point by returning None")
         constant = _arrays.vector("Hit.constant", hit.constant, len(matrix))
         return float(hit.step), np.column_stack([matrix, constant])
 
@@ -123,6 +125,8 @@ class Additions:
         sides = _arrays.sides(lower, upper, count)
         if indicator is not None:
             _arrays.indices("indicator", indicator, self.variable_count)
+        if not isinstance(budget, int | np.integer) or (budget != 0) != (deviation != 0):
+            raise ValueError("a robust row needs a whole number as its budget, and a deviation")
         with self._alone():
             switch = -1 if indicator is None else indicator
             self._model.add_rows(rows, *sides, switch, budget, deviation)
@@ -138,7 +142,8 @@ class Additions:
         """Demands that `constant + sum(y[j] * matrices[j])` is PSD. Returns the block's index.
 
         `matrices` is a k×n×n array, or a list of arrays, sparse matrices, `LowRank` and None for
-        zero. It has a matrix for every variable, or for those that `variables` lists.
+        zero. It has a matrix for every variable, or for those that `variables` lists. The constant
+        is added, whereas SDPA files subtract theirs.
         """
         if sp.issparse(matrices) or not isinstance(matrices, Sequence):
             matrices = np.asanyarray(matrices)
@@ -166,6 +171,8 @@ class Additions:
         rotated       2 x[0] x[1] >= norm(x[2:])**2, with x[0], x[1] >= 0
         exponential   x[0] >= x[1] exp(x[2] / x[1]), with x[1] >= 0
         power         prod(x[:p] ** (weights / sum(weights))) >= norm(x[p:]), for p weights
+
+        "dual_exponential" and "dual_power" are the dual cones of those two.
         """
         if kind not in CONE_KINDS:
             raise ValueError(f"kind must be one of {', '.join(CONE_KINDS)}, not {kind!r}")

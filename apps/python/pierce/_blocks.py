@@ -1,5 +1,7 @@
 """Semidefinite blocks from arrays, and back from what the library exports."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any

@@ -162,7 +162,7 @@ class Coordinator:
         return replace(
             result,
             status=stop if stop and result.status == "node_limit" else result.status,
-            checkpoint_failure=self._checkpointer.failure(),
+            checkpoint_failure=self._checkpointer.failure() or None,
             seconds={"solve": seconds},
             history=np.array([*self._history, (seconds, *result.history[-1, 1:])]),
         )

@@ -38,7 +38,7 @@ class Watcher:
         self._callback = callback
         self._verbose = verbose
         self._last_line = -math.inf
-        self._print("seconds", "nodes", "iterations", "objective", "bound")
+        self._print("seconds", "nodes", "iterations", "bound", "incumbent", "gap")
 
     def goes_on(self, now: Progress) -> bool:
         if self._verbose and now.seconds >= self._last_line + 1:
@@ -50,13 +50,15 @@ class Watcher:
     def close(self, result: Result) -> None:
         if self._verbose:
             self._print_values(result.seconds["solve"], result)
-            print(f"status: {result.status} {result.reason}".rstrip(), flush=True)
+            print(f"status: {result.status} {result.reason or ''}".rstrip(), flush=True)
 
     def _print_values(self, seconds: float, state: Progress | Result) -> None:
-        values = (state.objective, state.bound)
-        shown = ["-" if value is None or math.isinf(value) else f"{value:.9g}" for value in values]
+        bound, best = (math.inf if v is None else v for v in (state.bound, state.objective))
+        gap = abs(best - bound) / max(1, abs(best))
+        cells = ((bound, ".10g"), (best, ".10g"), (gap, ".1e"))
+        shown = [format(value, form) if math.isfinite(value) else "none" for value, form in cells]
         self._print(f"{seconds:.2f}", state.nodes, state.iterations, *shown)
 
     def _print(self, *cells: object) -> None:
         if self._verbose:
-            print("{:>9} {:>9} {:>11} {:>17} {:>17}".format(*cells), flush=True)
+            print("{:>9} {:>10} {:>11} {:>17} {:>17} {:>9}".format(*cells), flush=True)

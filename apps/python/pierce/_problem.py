@@ -1,5 +1,7 @@
 """Problems, their files and their pickles."""
 
+from __future__ import annotations
+
 import os
 from typing import Any
 
@@ -13,6 +15,7 @@ from pierce._arrays import Floats
 from pierce._blocks import restore_block
 
 PICKLE_VERSION = 1
+_ENDINGS = (".dat-s", ".sdpa", ".dat", ".cbf")
 
 
 class Problem(Additions):
@@ -72,6 +75,11 @@ class Problem(Additions):
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes a file whose name ends in .dat-s or .cbf, perhaps followed by .gz."""
+        if not os.fspath(path).lower().removesuffix(".gz").endswith(_ENDINGS):
+            raise ValueError(
+                f"{path}: the name must end in {', '.join(_ENDINGS)}, or these and .gz"
+            )
+        os.stat(os.path.dirname(path) or ".")  # raises the OSError that Python's users expect
         self._view.write(os.fsencode(path))
 
     def __repr__(self) -> str:

@@ -1,5 +1,7 @@
 """The step from a PSD matrix to the boundary of the cone."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import scipy.sparse as sp

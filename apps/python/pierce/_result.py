@@ -62,7 +62,8 @@ class Result:
     gap                 abs(objective - bound) / max(1, abs(objective))
     dual                for continuous problems, with `reduced_costs`, which the bounds take up
     ray                 if unbounded: a direction that stays feasible and improves
-    outer               of a Relaxation: the optimum of the last outer approximation
+    dimacs              with a point and `dual`: the six DIMACS errors
+    outer_point         of a Relaxation: the optimum of the last outer approximation
     start_rejected      why the start was not used as a solution
     checkpoint_failure  why the last checkpoint could not be written
     seconds             for "solve", and for each of its phases
@@ -77,17 +78,18 @@ class Result:
     y: Floats | None
     nodes: int
     iterations: int
-    reason: str
+    reason: str | None
     max_violation: float | None = field(repr=False)
     dual: Dual | None = field(repr=False)
     reduced_costs: Floats | None = field(repr=False)
+    dimacs: list[float] | None = field(repr=False)
     ray: Floats | None = field(repr=False)
-    start_rejected: str = field(repr=False)
-    checkpoint_failure: str = field(repr=False)
+    start_rejected: str | None = field(repr=False)
+    checkpoint_failure: str | None = field(repr=False)
     seconds: dict[str, float] = field(repr=False)
     counters: dict[str, int] = field(repr=False)
     history: Floats = field(repr=False)
-    outer: Floats | None = field(default=None, repr=False)
+    outer_point: Floats | None = field(default=None, repr=False)
 
     def plot(self, axes: Any = None) -> Any:
         """Draws the objective and the bound over time with matplotlib, and returns the axes."""
@@ -109,6 +111,8 @@ def to_result(fields: dict[str, Any], orders: list[int]) -> Result:
     if fields["dual"] is not None:
         rows, factors, entries, cones = fields["dual"]
         fields["dual"] = Dual(rows, cones, orders, _by_block(factors), _by_block(entries))
+    for name in ("reason", "start_rejected", "checkpoint_failure"):
+        fields[name] = fields[name] or None
     ends = [fields["seconds"]["solve"], fields["objective"], fields["bound"]]
     fields["history"] = np.append(fields["history"], np.array(ends, dtype=float)).reshape(-1, 3)
     return Result(**fields)

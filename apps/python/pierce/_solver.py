@@ -31,11 +31,12 @@ class _Editable(Additions):
         with self._alone():
             self._engine.set_start(_arrays.vector("y", y, self.variable_count))
 
-    def set_objective(self, cost: ArrayLike, offset: float = 0.0) -> None:
-        """Replaces all costs and the constant."""
+    def set_objective(self, cost: ArrayLike, offset: float | None = None) -> None:
+        """Replaces all costs, and the constant if one is given."""
         costs = _arrays.vector("cost", cost, self.variable_count)
+        constant = None if offset is None else _arrays.vector("offset", offset, 1)[0]
         with self._alone():
-            self._engine.set_objective(costs, _arrays.vector("offset", offset, 1)[0])
+            self._engine.set_objective(costs, constant)
 
     def set_bounds(self, variables: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
         """Replaces the bounds of one variable or of several."""
@@ -69,16 +70,23 @@ class _Editable(Additions):
 class Solver(_Editable):
     """Solves a copy of a problem, and solves it again after edits, from its cuts and best point.
 
-    The options are those of `pierce.solve`, and hold for every solve.
+    The options are those of `pierce solve --help` with underscores, and hold for every solve.
     """
 
     def __init__(self, problem: Problem, **options: object) -> None:
         super().__init__(_native.Solver(native_of(problem)), options)
 
     def solve(
-        self, *, callback: Callback | None = None, verbose: bool = False, **options: object
+        self,
+        *,
+        start: ArrayLike | None = None,
+        callback: Callback | None = None,
+        verbose: bool = False,
+        **options: object,
     ) -> Result:
         """Like `pierce.solve`. These options hold for this solve only."""
+        if start is not None:
+            self.set_start(_arrays.vector("start", start, self.variable_count))
         return self._solve(callback, verbose, options)
 
 
@@ -93,19 +101,19 @@ class Relaxation(_Editable):
         self,
         *,
         cutoff: float | None = None,
-        integral: bool = False,
+        integral_objective: bool = False,
         bound_only: bool = False,
         callback: Callback | None = None,
         verbose: bool = False,
         **options: object,
     ) -> Result:
-        """Like `Solver.solve`, and it can stop early.
+        """Like `Solver.solve` without a start, and it can stop early.
 
-        cutoff      end with the status "cutoff" once nothing can be better than this
-        integral    it is enough that the objective and the bound round to the same integer
-        bound_only  spend nothing on a feasible point or a certificate
+        cutoff              end with the status "cutoff" once nothing can be better than this
+        integral_objective  it is enough that objective and bound round to the same integer
+        bound_only          spend nothing on a feasible point or a certificate
         """
-        return self._solve(callback, verbose, options, cutoff, integral, bound_only)
+        return self._solve(callback, verbose, options, cutoff, integral_objective, bound_only)
 
     def snapshot(self) -> _native.Snapshot:
         """The bounds, the basis and the inner point, for `restore`."""
@@ -132,7 +140,4 @@ def solve(
     callback  gets a `Progress` after each iteration or node, and returns False to stop
     options   those of `pierce solve --help` with underscores: gap, time_limit, threads, ...
     """
-    solver = Solver(problem)
-    if start is not None:
-        solver.set_start(_arrays.vector("start", start, solver.variable_count))
-    return solver._solve(callback, verbose, options)
+    return Solver(problem).solve(start=start, callback=callback, verbose=verbose, **options)

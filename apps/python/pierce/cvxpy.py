@@ -35,8 +35,9 @@ _GAP_TRIED, _GAP_NEEDED = 1e-9, 1e-6
 class PIERCE(ConicSolver):  # type: ignore[misc]
     """Semidefinite, second-order, exponential and power cones, with integer variables.
 
-    Further arguments of `problem.solve` are the options of `pierce.solve`.
-    `problem.solver_stats.extra_stats` is the `pierce.Result`.
+    It takes the options of `pierce.solve`. So does `problem.solve`, but for `method`, which is
+    CVXPY's own there. `problem.solver_stats.extra_stats` is the `pierce.Result` of the problem
+    that CVXPY has compiled: that minimises, so a maximisation's values are negated.
     """
 
     MIP_CAPABLE = True
@@ -55,6 +56,10 @@ class PIERCE(ConicSolver):  # type: ignore[misc]
         PSD_TRIANGLE_KIND = _TriangleKind.LOWER
         PSD_SQRT2_SCALING = True
 
+    def __init__(self, **options: Any) -> None:
+        super().__init__()
+        self._options = options
+
     def name(self) -> str:
         return "PIERCE"
 
@@ -66,7 +71,7 @@ class PIERCE(ConicSolver):  # type: ignore[misc]
 
     # CVXPY keeps the compiled problem and the warm state only while the solver stays equal.
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self)
+        return isinstance(other, PIERCE) and other._options == self._options
 
     def __hash__(self) -> int:
         return hash(type(self))
@@ -102,12 +107,14 @@ class PIERCE(ConicSolver):  # type: ignore[misc]
         cache = {} if solver_cache is None else solver_cache
         earlier = cache.pop(self.name(), _Kept()).program
         warm = earlier.moved_to(program) if warm_start and earlier else WarmProgram(program)
-        options = {name: value for name, value in solver_opts.items() if name != "use_quad_obj"}
+        given = self._options | solver_opts
+        options = {name: value for name, value in given.items() if name != "use_quad_obj"}
         is_continuous = not program.integer.any()
+        is_mixed = not is_continuous and not program.integer.all()
         gap_needed = options.get("gap", _GAP_NEEDED)
         options.setdefault("gap", _GAP_TRIED if is_continuous else _GAP_NEEDED)
         result = warm.solver.solve(verbose=verbose, **options)
-        if result.status == "optimal" and not is_continuous and "gap" not in solver_opts:
+        if result.status == "optimal" and is_mixed and "gap" not in given:
             result = _polished(warm.solver.problem, result, options)
         cache[self.name()] = _Kept(warm)
         return {
@@ -132,7 +139,7 @@ class PIERCE(ConicSolver):  # type: ignore[misc]
             point = {inverse_data[self.VAR_ID]: solution["x"]}
             return Solution(status, result.objective, point, duals, attributes)
         if status == settings.SOLVER_ERROR:
-            why = f"{result.status} {result.reason}".rstrip()
+            why = f"{result.status} {result.reason or ''}".rstrip()
             raise SolverError(f"PIERCE ended without a feasible point: {why}")
         failure = failure_solution(status, attributes)
         failure.dual_vars = duals if duals and _PACKS_TRIANGLES else {}
@@ -167,8 +174,6 @@ def _to_program(data: dict[str, Any]) -> Program:
 def _polished(problem: Problem, result: Result, options: dict[str, Any]) -> Result:
     """Solves for the continuous variables to the smaller gap, with the integer ones fixed."""
     assert result.y is not None and result.bound is not None
-    if problem.integer.all():
-        return result
     relaxation, whole = Relaxation(problem), np.flatnonzero(problem.integer)
     relaxation.set_bounds(whole, result.y[whole], result.y[whole])
     kept: dict[str, Any] = {name: options.get(name) for name in ("feasibility", "threads")}

@@ -127,12 +127,10 @@ class Model(Generic[Answer]):
         # The gap is absolute for objectives below 1, and in the user's units all may be that small.
         largest_cost = abs(self.problem.cost).max(initial=0)
         result = solve(self.problem, gap=gap * min(1.0, largest_cost or 1.0), **options)
-        if result.y is None:
-            return Solution(result, None)
-        if result.status == "optimal" and (fault := self._find_fault(self._own_part(result.y))):
+        y = None if result.y is None else self._own_part(result.y)
+        if result.status in ("optimal", "infeasible") and (fault := self._find_fault(y)):
             result = replace(result, status="inaccurate", reason=fault)
-        assert result.y is not None
-        return Solution(result, self.answer(result.y))
+        return Solution(result, None if result.y is None else self.answer(result.y))
 
     def _own_part(self, y: ArrayLike) -> Floats:
         return _arrays.vector("y", y, self.problem.variable_count)[: self._variable_count]
@@ -211,9 +209,7 @@ def sparse_least_squares(
     return Model(SparseVector, _native.sparse_least_squares(matrix, targets, nonzeros, ridge))
 
 
-def sparse_eigenvalue(
-    matrix: Matrix, nonzeros: int, *, maximize: bool = True
-) -> Model[SparseVector]:
+def sparse_eigenvalue(matrix: Matrix, nonzeros: int, *, maximize: bool) -> Model[SparseVector]:
     """Optimises `x @ matrix @ x` over the unit vectors with at most that many nonzeros."""
     symmetric = _arrays.table("matrix", matrix)
     _arrays.require_symmetric("matrix", symmetric)

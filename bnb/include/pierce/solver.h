@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <span>
 
 #include "pierce/options.h"
@@ -28,10 +29,10 @@ class Solver {
   /// Offers a point to the next solve. `Result::start_rejected` tells if it was not feasible.
   void set_start(std::span<const double> y);
 
-  // Edits are those of Relaxation and keep the same cuts. The best point found so far is checked
-  // again by the next solve, and kept if it is still feasible. The tree starts anew.
+  // Edits are those of Relaxation and keep the same cuts. With integer variables, the best point so
+  // far is checked again by the next solve, and kept if it is still feasible; the tree starts anew.
   void set_bounds(int variable, double lower, double upper);
-  void set_objective(std::span<const double> costs, double offset = 0);
+  void set_objective(std::span<const double> costs, std::optional<double> offset = {});
   void set_row_sides(int row, double lower, double upper);
   void remove_row(int row);
   int add_variable(const Variable& variable);

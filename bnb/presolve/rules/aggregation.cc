@@ -13,6 +13,10 @@ namespace {
 
 constexpr double kLeastPivotShare = 1e-4;
 constexpr std::size_t kMostFill = 2'000'000;
+/// With less, what should cancel in a further substitution would stay as noise.
+constexpr double kLeastAccuracy = 1e-2;
+/// Each try reads the whole equation.
+constexpr int kMostPivotsTried = 20;
 
 struct Uses {
   explicit Uses(const Model& model)
@@ -28,14 +32,6 @@ struct Uses {
   }
   std::vector<std::size_t> in_rows, in_blocks;
 };
-
-Affine solve_for(const Row& row, const Term& pivot) {
-  Affine value{{}, row.lower / pivot.coefficient};
-  for (const auto& [j, a] : row.terms) {
-    if (j != pivot.variable) value.terms.push_back({j, -a / pivot.coefficient});
-  }
-  return value;
-}
 
 bool round_if_whole(const Model& model, Affine& value) {
   const auto rounds = [](double& number) {
@@ -67,7 +63,9 @@ int aggregate_variables(Model& model) {
   const auto is_equation = [](const Row& row) {
     return row.lower == row.upper && row.terms.size() > 1;
   };
-  if (std::none_of(model.rows.begin(), model.rows.end(), is_equation)) return 0;
+  if (model.accuracy < kLeastAccuracy ||
+      std::none_of(model.rows.begin(), model.rows.end(), is_equation))
+    return 0;
   const Uses uses(model);
   std::vector<bool> must_stay(model.variable_count());
   std::size_t fill = 0;
@@ -86,6 +84,7 @@ int aggregate_variables(Model& model) {
     const auto cost = [&](int j) {
       return std::pair(model.variables[j].integer, uses.in_rows[j] + uses.in_blocks[j]);
     };
+    int tries[2] = {};  // of bounded variables, and of free ones
     for (const Term& pivot : row.terms) {
       const int j = pivot.variable;
       if (!model.is_removable(j) || must_stay[j] ||
@@ -95,6 +94,9 @@ int aggregate_variables(Model& model) {
       if (is_long && (uses.in_rows[j] > 1 || model.variables[j].integer ||
                       fill + uses.in_blocks[j] * row.terms.size() > kMostFill))
         continue;
+      const bool is_free =
+          model.variables[j].lower == -kInfinity && model.variables[j].upper == kInfinity;
+      if (++tries[is_free] > kMostPivotsTried) continue;
       Affine value = solve_for(row, pivot);
       if ((model.variables[j].integer && !round_if_whole(model, value)) ||
           (is_long && !only_defines(model, uses, j, value)))

@@ -77,6 +77,36 @@ class ConflictGraph {
   std::vector<std::vector<bool>> edges_;
 };
 
+class KeptCliques {
+ public:
+  explicit KeptCliques(int variables) : holders_(std::size_t(2) * variables) {}
+
+  /// Its cost includes that of the extension before it.
+  void add(const Literals& clique) {
+    for (const int literal : clique) holders_[literal].push_back(cliques_.size());
+    cliques_.push_back(clique);
+    work += kWorkPerLiteral * static_cast<double>(holders_.size());
+  }
+
+  bool contain(const Literals& own) {
+    const int rarest = *std::min_element(own.begin(), own.end(), [&](int a, int b) {
+      return holders_[a].size() < holders_[b].size();
+    });
+    return std::any_of(holders_[rarest].begin(), holders_[rarest].end(), [&](std::size_t c) {
+      work += kWorkPerLiteral * static_cast<double>(cliques_[c].size());
+      return std::includes(cliques_[c].begin(), cliques_[c].end(), own.begin(), own.end());
+    });
+  }
+
+  double work = 0;
+
+ private:
+  static constexpr double kWorkPerLiteral = 20;
+
+  std::vector<Literals> cliques_;
+  std::vector<std::vector<std::size_t>> holders_;  // by literal
+};
+
 }  // namespace
 
 int extend_cliques(Model& model) {
@@ -93,18 +123,16 @@ int extend_cliques(Model& model) {
   });
 
   const ConflictGraph graph(model);
-  std::vector<Literals> kept;
+  KeptCliques kept(model.variable_count());
   int count = 0;
   for (auto& [literals, row] : cliques) {
+    if (kept.work > kMostCliqueWork) break;
     std::sort(literals.begin(), literals.end());
-    const bool is_implied =
-        std::any_of(kept.begin(), kept.end(), [&own = literals](const Literals& other) {
-          return std::includes(other.begin(), other.end(), own.begin(), own.end());
-        });
+    const bool is_implied = kept.contain(literals);
     const std::size_t size = literals.size();
     if (!is_implied) {
       graph.extend(literals);
-      kept.push_back(literals);
+      kept.add(literals);
     }
     const bool is_new = !is_implied && literals.size() > size;
     if (is_new) {

@@ -40,8 +40,8 @@ int round_sides(Model& model, Row& row) {
   }
   const double step = common_divisor(coefficients, kLargestMultiple);
   if (step == 0) return 0;
-  const double lower = step * std::ceil(row.lower / step - kIntegrality);
-  const double upper = step * std::floor(row.upper / step + kIntegrality);
+  const double lower = step * whole_above(row.lower / step);
+  const double upper = step * whole_below(row.upper / step);
   if (!(lower - row.lower > kLeastShrinkage * step || row.upper - upper > kLeastShrinkage * step))
     return 0;
   model.is_infeasible |= lower > upper;

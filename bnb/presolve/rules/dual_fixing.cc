@@ -28,7 +28,8 @@ int fix_by_locks(Model& model) {
     const bool rises = cost <= 0 && !locked_up[j];
     const double value = falls && rises ? std::clamp(0.0, lower, upper) : falls ? lower : upper;
     // A huge bound would bring its rounding errors into the constraints.
-    if ((falls || rises) && std::abs(value) < 1e7) count += model.tighten(j, value, value);
+    constexpr double kHuge = 1e7;
+    if ((falls || rises) && std::abs(value) < kHuge) count += model.tighten(j, value, value);
   }
   return count;
 }

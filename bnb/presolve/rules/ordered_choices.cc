@@ -45,13 +45,6 @@ bool is_choice(const Model& model, const Row& row) {
          });
 }
 
-bool is_multiple(std::span<const Term> a, double ratio, std::span<const Term> b, double error) {
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(), [&](const Term& s, const Term& t) {
-    return s.variable == t.variable &&
-           std::abs(s.coefficient - ratio * t.coefficient) <= error * std::abs(s.coefficient);
-  });
-}
-
 /// Empty unless the matrices are positive multiples of one, and not all the same.
 std::vector<int> by_size(const Row& row, const Nonzeros& columns) {
   std::vector<std::pair<double, int>> sizes;
@@ -128,8 +121,11 @@ int order_choices(Model& model) {
     if (members.empty()) continue;
     const bool is_guarded =
         std::any_of(members.begin(), members.end(), [&](int j) { return guarded[j]; });
-    !is_guarded&& are_counts(model, columns, i, members) ? replace_by_count(model, i, members)
-                                                         : replace_by_steps(model, members);
+    if (!is_guarded && are_counts(model, columns, i, members)) {
+      replace_by_count(model, i, members);
+    } else {
+      replace_by_steps(model, members);
+    }
     ++count;
   }
   return count;

@@ -7,9 +7,8 @@ int remove_redundant_rows(Model& model) {
   int count = 0;
   for (Row& row : model.rows) {
     const Reach reach = reach_of(row.terms, model.variables);
-    const double error = kCancelledShare * reach.size;
-    const bool keeps_lower = reach.least < row.lower - error;
-    const bool keeps_upper = reach.most > row.upper + error;
+    const bool keeps_lower = reach.least < row.lower - kCancelledShare * reach.least_size;
+    const bool keeps_upper = reach.most > row.upper + kCancelledShare * reach.most_size;
     // An equation is worth more as one.
     if (row.lower == row.upper && (keeps_lower || keeps_upper)) continue;
     count +=

@@ -1,6 +1,7 @@
 // TM of Matter and Pfetsch. Let every matrix be PSD and every variable at least zero. If a share of
 // a binary variable's matrix is enough to make the block PSD alone, that share can be its matrix.
 #include <algorithm>
+#include <map>
 
 #include "bnb/presolve/rules.h"
 #include "pierce/projection.h"
@@ -41,7 +42,7 @@ int tighten_matrices(Model& model) {
     std::vector<double> deficit = to_square(block.order(), constant);
     for (double& entry : deficit) entry = -entry;
 
-    std::vector<double> shares(model.variable_count(), 1);
+    std::map<int, double> shares;
     const int before = count;
     for (const Signature& matrix : block.signatures()) {
       const double share = is_binary(model.variables[matrix.variable])
@@ -53,7 +54,7 @@ int tighten_matrices(Model& model) {
     }
     if (count == before) continue;
     std::vector<Coefficient> all(block.coefficients().begin(), block.coefficients().end());
-    for (Coefficient& c : all) c.value *= c.variable == kConstant ? 1 : shares[c.variable];
+    for (Coefficient& c : all) c.value *= shares.contains(c.variable) ? shares[c.variable] : 1;
     block = Pencil(block.order(), std::move(all));
   }
   return count;

@@ -26,7 +26,7 @@ struct Request {
   double work_limit = kInfinity;
   /// It is enough that the objective and the bound round to the same integer: upwards when
   /// minimising. Use it where only whole objective values matter.
-  bool integral = false;
+  bool integral_objective = false;
   /// For the nodes of a search: spend nothing on finding a feasible point, on the certificate or on
   /// checks against the original data. The bound and the reduced costs are as valid as ever, but a
   /// point that comes back has passed the engine's own test only. A solve that reaches a loose
@@ -37,7 +37,7 @@ struct Request {
 struct RelaxationResult : Result {
   /// The optimum of the last outer approximation, which is the point to branch on. It meets the
   /// bounds, but the constraints only as far as the solve got. Empty if there is none.
-  std::vector<double> outer{};
+  std::vector<double> outer_point{};
   /// The effort, in a unit of about one flop. Unlike the seconds, it is the same on every run.
   double work = 0;
 };
@@ -67,7 +67,8 @@ class Relaxation {
   void set_start(std::span<const double> y);
 
   void set_bounds(int variable, double lower, double upper);
-  void set_objective(std::span<const double> costs, double offset = 0);
+  /// Without an offset, the old one stays.
+  void set_objective(std::span<const double> costs, std::optional<double> offset = {});
   /// A robust row loses its own cuts.
   void set_row_sides(int row, double lower, double upper);
   /// Makes both sides infinite. The row stays, so that the others keep their indices.

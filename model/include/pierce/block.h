@@ -15,10 +15,10 @@ struct BlockData;
 /// Stands for a variable's index where the constant matrix F0 is meant.
 inline constexpr int kConstant = -1;
 
-/// The caller's dense matrix, not owned. Entry (i, j) is data[i * row_step + j * column_step].
+/// The caller's dense matrix, not owned. Entry (i, j) is data[i * row_stride + j * column_stride].
 struct DenseView {
   DenseView(const double* first, int row_count, int column_count)
-      : data(first), rows(row_count), columns(column_count), column_step(row_count) {}
+      : data(first), rows(row_count), columns(column_count), column_stride(row_count) {}
 
   /// From an Eigen matrix, map or block, in either storage order.
   template <class Matrix>
@@ -30,25 +30,24 @@ struct DenseView {
       : data(m.data()),
         rows(static_cast<int>(m.rows())),
         columns(static_cast<int>(m.cols())),
-        row_step(m.rowStride()),
-        column_step(m.colStride()) {}
+        row_stride(m.rowStride()),
+        column_stride(m.colStride()) {}
 
   const double* data;
   int rows;
   int columns;
-  std::ptrdiff_t row_step = 1;
-  std::ptrdiff_t column_step;
+  std::ptrdiff_t row_stride = 1;
+  std::ptrdiff_t column_stride;
 };
 
 /// The matrices of one constraint. They never change, and copies share them.
 class Block {
  public:
-  explicit Block(std::shared_ptr<const internal::BlockData> data) : data_(std::move(data)) {}
-
   /// The number of rows and columns.
   int order() const;
 
-  /// For the library's own use.
+  // For the library's own use, and no part of the interface.
+  explicit Block(std::shared_ptr<const internal::BlockData> data);
   const internal::BlockData& data() const { return *data_; }
 
  private:

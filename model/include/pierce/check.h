@@ -27,7 +27,8 @@ struct Violations {
   double absolute = 0;
 };
 
-/// With `relax`, integrality, lazy constraints and rows whose indicator is below 1 are left out.
+/// With `relax`, integrality and lazy constraints are left out, as are rows whose indicator has a
+/// lower bound of 0.
 Violations check_point(const Problem& problem, std::span<const double> y, bool relax = false);
 
 /// What a Dual proves.
@@ -42,9 +43,8 @@ struct DualCheck {
   std::array<double, 6> dimacs{};
 };
 
-/// `y` is a point near the optimum, or empty. Its violations need not be found twice.
-DualCheck check_dual(const Problem& problem, const Dual& dual, std::span<const double> y,
-                     const Violations* of_y = nullptr);
+/// `y` is a point near the optimum, or empty.
+DualCheck check_dual(const Problem& problem, const Dual& dual, std::span<const double> y);
 
 /// Whether `dual` proves that no point meets the constraints.
 bool proves_infeasible(const Problem& problem, const Dual& dual);

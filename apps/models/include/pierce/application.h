@@ -2,9 +2,11 @@
 
 #include <functional>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "pierce/problem.h"
+#include "pierce/result.h"
 
 namespace pierce::models {
 
@@ -18,6 +20,10 @@ struct Application {
   std::function<std::vector<double>()> find_start = [] { return std::vector<double>(); };
   /// A feasible point in the application's terms, with its values recomputed from the data.
   std::function<Answer(std::span<const double> y)> answer{};
+  /// Why a status, with its point if it has one, does not hold for the application although it
+  /// does for `problem`. Empty if it holds.
+  std::function<std::string(Status, std::span<const double> y)> find_fault =
+      [](Status, std::span<const double>) { return std::string(); };
 };
 
 }  // namespace pierce::models

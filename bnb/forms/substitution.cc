@@ -1,8 +1,9 @@
-#include "bnb/presolve/substitution.h"
+#include "bnb/forms/substitution.h"
 
 #include <algorithm>
 #include <utility>
 
+#include "bnb/structure/affine.h"
 #include "model/check/aggregate.h"
 #include "model/check/terms.h"
 
@@ -30,7 +31,10 @@ std::vector<bool> find_cone_variables(const Problem& problem) {
 }  // namespace
 
 Substitution::Substitution(const Problem& problem, Scope scope)
-    : problem_(problem), seating_(problem), new_index_(problem.variable_count()) {
+    : problem_(problem),
+      seating_(problem),
+      removed_in_block_(problem.blocks().size()),
+      new_index_(problem.variable_count()) {
   const std::vector<int> rows = count_rows(problem);
   const std::vector<bool> in_cone = find_cone_variables(problem);
   const auto is_copy = [&](const Term& term) {
@@ -54,10 +58,9 @@ Substitution::Substitution(const Problem& problem, Scope scope)
       kept_rows_.push_back(i);
       continue;
     }
-    Removed removed{copy->variable, i, copy->coefficient, {{}, row.lower / copy->coefficient}};
-    for (const auto& [j, a] : row.terms) {
-      if (j != removed.variable) removed.value.terms.push_back({j, -a / removed.pivot});
-    }
+    Removed removed{copy->variable, i, copy->coefficient, solve_for(row, *copy)};
+    if (seating_.is_seated(removed.variable))
+      removed_in_block_[seating_.seats[removed.variable].block].push_back(removed_count());
     new_index_[removed.variable] = -1 - removed_count();
     removed_.push_back(std::move(removed));
   }
@@ -66,12 +69,8 @@ Substitution::Substitution(const Problem& problem, Scope scope)
     new_index_[j] = static_cast<int>(kept_variables_.size());
     kept_variables_.push_back(j);
   }
-  for (Removed& removed : removed_) removed.value.terms = renumber(std::move(removed.value.terms));
-}
-
-std::vector<Term> Substitution::renumber(std::vector<Term> terms) const {
-  for (Term& term : terms) term.variable = new_index_[term.variable];
-  return terms;
+  for (Removed& removed : removed_)
+    removed.value.terms = renumbered(std::move(removed.value.terms), new_index_);
 }
 
 Affine Substitution::substitute(const Affine& function) const {
@@ -87,15 +86,16 @@ Affine Substitution::substitute(const Affine& function) const {
 }
 
 Block Substitution::reduce_block(int index) const {
+  if (removed_in_block_[index].empty()) return renumbered(problem_.blocks()[index], new_index_);
   const BlockData& block = problem_.blocks()[index].data();
   BlockBuilder builder(block.order);
   const auto is_kept = [&](int j) { return j == kConstant || new_index_[j] >= 0; };
   walk_entries(block, is_kept, [&](int j, int row, int column, double value) {
     if (value != 0) builder.add_entry(j == kConstant ? j : new_index_[j], row, column, value);
   });
-  for (const Removed& removed : removed_) {
+  for (const int r : removed_in_block_[index]) {
+    const Removed& removed = removed_[r];
     const Seat& seat = seating_.seats[removed.variable];
-    if (seat.block != index) continue;
     builder.add_entry(kConstant, seat.row, seat.column, seat.coefficient * removed.value.constant);
     for (const auto& [j, a] : removed.value.terms) {
       builder.add_entry(j, seat.row, seat.column, seat.coefficient * a);
@@ -120,7 +120,7 @@ Problem Substitution::reduced() const {
   for (const Variable& variable : variables) reduced.add_variable(variable);
   for (const int i : kept_rows_) {
     Row row = problem_.rows()[i];
-    row.terms = renumber(std::move(row.terms));
+    row.terms = renumbered(std::move(row.terms), new_index_);
     if (row.indicator >= 0) row.indicator = new_index_[row.indicator];
     reduced.add_row(std::move(row));
   }

@@ -1,4 +1,4 @@
-#include "bnb/presolve/matrix_variables.h"
+#include "bnb/forms/seating.h"
 
 #include "model/check/terms.h"
 

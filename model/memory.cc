@@ -1,4 +1,4 @@
-#include "model/formats/size_limits.h"
+#include "model/memory.h"
 
 #include <fmt/core.h>
 #include <sys/resource.h>

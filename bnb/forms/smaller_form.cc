@@ -1,12 +1,14 @@
-#include "bnb/presolve/smaller_form.h"
+#include "bnb/forms/smaller_form.h"
 
 #include <algorithm>
 #include <cmath>
 #include <utility>
 
-#include "bnb/presolve/dualization.h"
-#include "bnb/presolve/substitution.h"
-#include "pierce/check.h"
+#include "bnb/forms/dualization.h"
+#include "bnb/forms/substitution.h"
+#include "cutting/monitor.h"
+#include "model/check/near_point.h"
+#include "model/gap.h"
 #include "pierce/relaxation.h"
 
 namespace pierce::internal {
@@ -25,11 +27,11 @@ Result exchange_sides(const Dualization& dualization, Result result) {
     result.status = Status::kInfeasible;
     result.dual = dualization.multipliers_from(std::exchange(result.ray, {}), 0);
   } else if (result.status == Status::kInfeasible) {
-    result.status = Status::kUnbounded;
-    result.ray = dualization.point_from(*multipliers, 0);
+    result.status = Status::kInaccurate;
+    result.reason = "the dual problem is infeasible, but no feasible point is known";
   } else {
     if (had_point) result.dual = dualization.multipliers_from(w, 1);
-    if (multipliers) result.y = dualization.point_from(*multipliers, 1);
+    if (multipliers) result.y = dualization.point_from(*multipliers);
   }
   result.bound.reset();
   return result;
@@ -77,7 +79,7 @@ void confirm(const Problem& problem, const Options& options, Result& result) {
     const Violations violations =
         result.y.empty() ? Violations() : check_point(problem, result.y, true);
     if (result.dual) {
-      const DualCheck check = check_dual(problem, *result.dual, result.y, &violations);
+      const DualCheck check = check_dual_near(problem, *result.dual, result.y, violations);
       result.bound = std::isfinite(check.bound) ? std::optional(check.bound) : std::nullopt;
       result.reduced_costs = check.reduced_costs;
       if (!result.y.empty()) result.dimacs = check.dimacs;
@@ -89,8 +91,7 @@ void confirm(const Problem& problem, const Options& options, Result& result) {
       result.max_violation = violations.worst;
     }
     if (result.objective && result.bound) {
-      result.gap =
-          std::abs(*result.objective - *result.bound) / std::max(1.0, std::abs(*result.objective));
+      result.gap = relative_gap(*result.objective, *result.bound);
       const auto [low, high] = std::minmax(*result.objective, *result.bound);
       result.bound = double(problem.sense() == Sense::kMaximize ? high : low);
     }
@@ -109,6 +110,7 @@ void confirm(const Problem& problem, const Options& options, Result& result) {
 std::optional<Result> solve_in_smaller_form(const Problem& problem, const Options& options,
                                             std::span<const double> start) {
   if (problem.variable_count() <= kFewVariables) return std::nullopt;
+  const Stopwatch watch;
   const double most = kLargestShare * problem.variable_count();
   const Substitution all(problem, Substitution::Scope::kAll);
   const int left = problem.variable_count() - all.removed_count();
@@ -119,8 +121,10 @@ std::optional<Result> solve_in_smaller_form(const Problem& problem, const Option
   const bool dualizes = dualization && dualization->variable_count() < std::min<double>(most, left);
   if (!dualizes && left > most) return std::nullopt;
 
-  Result result = dualizes ? solve_dual(*dualization, options, problem.sense())
-                           : solve_substituted(all, options, start);
+  Options rest = options;
+  rest.time_limit = std::max(0.0, options.time_limit - watch.seconds());
+  Result result = dualizes ? solve_dual(*dualization, rest, problem.sense())
+                           : solve_substituted(all, rest, start);
   const Substitution& used = dualizes ? renamings : all;
   if (!result.y.empty() && result.y.size() < problem.variable_count())
     result.y = used.restore_point(result.y);

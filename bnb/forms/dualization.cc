@@ -1,4 +1,4 @@
-#include "bnb/presolve/dualization.h"
+#include "bnb/forms/dualization.h"
 
 #include <algorithm>
 #include <numeric>
@@ -128,7 +128,7 @@ Problem Dualization::dual() const {
   return dual;
 }
 
-std::vector<double> Dualization::point_from(const Dual& multipliers, double constant) const {
+std::vector<double> Dualization::point_from(const Dual& multipliers) const {
   std::vector<Matrix> matrices = zero_matrices(*problem_);
   for (const DualFactor& factor : multipliers.factors) {
     const auto size = std::ssize(factor.rows);
@@ -139,7 +139,7 @@ std::vector<double> Dualization::point_from(const Dual& multipliers, double cons
   std::vector<double> x(apex_.size());
   for (int j = 0; j < x.size(); ++j) {
     const Seat& seat = seating_.seats[j];
-    x[j] = constant * apex_[j];
+    x[j] = apex_[j];
     if (seat.block >= 0) x[j] += matrices[seat.block](seat.row, seat.column) / seat.coefficient;
   }
   for (std::size_t s = 0; s < multipliers.rows.size(); ++s) x[scalars_[s]] += multipliers.rows[s];

@@ -7,7 +7,7 @@
 // Points of one problem are the multipliers of the other.
 #pragma once
 
-#include "bnb/presolve/matrix_variables.h"
+#include "bnb/forms/seating.h"
 #include "pierce/result.h"
 
 namespace pierce::internal {
@@ -22,8 +22,7 @@ class Dualization {
   /// It has the opposite sense and the same optimal value.
   Problem dual() const;
 
-  /// `constant` is 1 for a point and 0 for a ray.
-  std::vector<double> point_from(const Dual& multipliers, double constant) const;
+  std::vector<double> point_from(const Dual& multipliers) const;
   /// `cost_weight` is 1 for a point w of the dual and 0 for a ray.
   Dual multipliers_from(std::span<const double> w, double cost_weight) const;
 

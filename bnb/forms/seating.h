@@ -1,7 +1,6 @@
-// Finds the blocks that say no more than "this matrix of variables is PSD".
+// Finds the variables that occur at one entry of one block, as those of a matrix variable do.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "pierce/problem.h"

@@ -4,7 +4,7 @@
 // block, is replaced by what the equation says.
 #pragma once
 
-#include "bnb/presolve/matrix_variables.h"
+#include "bnb/forms/seating.h"
 #include "pierce/result.h"
 
 namespace pierce::internal {
@@ -37,13 +37,13 @@ class Substitution {
     Affine value;  // in the kept variables' new numbers
   };
 
-  std::vector<Term> renumber(std::vector<Term> terms) const;
   Affine substitute(const Affine& function) const;
   Block reduce_block(int index) const;
 
   const Problem& problem_;
   Seating seating_;
   std::vector<Removed> removed_;
+  std::vector<std::vector<int>> removed_in_block_;
   std::vector<int> kept_variables_;
   std::vector<int> kept_rows_;
   std::vector<int> new_index_;  // -1 - r for the variable of removed_[r]

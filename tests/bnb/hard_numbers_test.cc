@@ -1,0 +1,133 @@
+// Problems whose numbers tempt presolve, the box or the check into a wrong claim.
+#include "bnb/checkpoint/subsolver.h"
+#include "pierce/check.h"
+#include "pierce/solver.h"
+#include "tests/support/expect.h"
+#include "tests/support/problems.h"
+
+namespace pierce::testing {
+namespace {
+
+class HardNumbers : public ::testing::TestWithParam<Method> {
+ protected:
+  static Result run(const Problem& problem) {
+    return solve(problem, {.method = GetParam(), .threads = 1, .node_limit = 10000});
+  }
+};
+
+INSTANTIATE_TEST_SUITE_P(All, HardNumbers, ::testing::ValuesIn(kMethods));
+
+TEST_P(HardNumbers, ATinyCoefficientLeadsFarBeyondTheBox) {
+  // x <= 1 + 2e-7 z with k <= z <= w and z + w <= 2e10.
+  const std::vector<Row> rows{{{{0, 1}, {1, -2e-7}}, -kInfinity, 1},
+                              {{{1, 1}, {2, -1}}, 0},
+                              {{{1, 1}, {3, 1}}, -kInfinity, 2e10},
+                              {{{1, -1}, {3, 1}}, 0}};
+  const Result result = run(make_problem({{-1}, {}, whole(-0.5, 0, 1), {}}, {}, rows));
+  // To an interior-point solve, the coefficient is a residual. It must then claim nothing.
+  if (GetParam() == Method::kBarrier && result.status == Status::kInaccurate) {
+    EXPECT_FALSE(result.bound);
+  } else {
+    expect_optimum(result, -2001.5);
+  }
+}
+
+TEST(HardNumbersByLp, AnUnboundedProblemIsNeverOptimal) {
+  for (const Method method : {Method::kAuto, Method::kProjective, Method::kOuter}) {
+    for (const double slope : {2e-7, 1e-8}) {
+      const std::vector<Row> rows{{{{0, 1}, {1, -slope}}, -kInfinity, 1}, {{{1, 1}, {2, -1}}, 0}};
+      const Problem problem = make_problem({{-1}, {}, whole(-0.5, 0, 1)}, {}, rows);
+      const Status status = solve(problem, {.method = method, .threads = 1}).status;
+      EXPECT_TRUE(status == Status::kUnbounded || status == Status::kInaccurate) << slope;
+    }
+  }
+}
+
+TEST_P(HardNumbers, ARedundantEquationLeavesNoNoise) {
+  // Both of the last equations say y = z once x is gone.
+  const std::vector<Row> rows{{{{0, 11}, {1, -25}}, 0, 0},
+                              {{{0, 3300}, {1, -7499}, {2, -1}}, 0, 0},
+                              {{{0, 7700}, {1, -17499}, {2, -1}}, 0, 0},
+                              {{{1, 1}, {3, -1}}, 0}};
+  expect_optimum(run(make_problem({{}, {}, {0, 0, 10}, whole(-1, 0, 5)}, {}, rows)), -5);
+}
+
+TEST_P(HardNumbers, LargeMultiplesOfACentAreWhole) {
+  const double sum = 623456789.07;
+  expect_optimum(run(make_problem({whole(0)}, {}, {{{{0, 0.01}}, sum, sum}})), 0);
+  const Row coins{{{0, 0.01}, {1, 0.02}, {2, 0.03}}, sum, sum};
+  expect_optimum(run(make_problem({whole(0, 0), whole(1, 0, 5), whole(1, 0, 5)}, {}, {coins})), 0);
+}
+
+TEST(HardNumbersInTheBarrier, BoundsOneBitApartLeaveItAStart) {
+  const Problem problem = make_problem({{0, 0.6, std::nextafter(0.6, 1)}, {1}}, {disc()});
+  expect_optimum(solve(problem, {.method = Method::kBarrier}), -0.8);
+}
+
+// The last diagonal entry of a singular Gram matrix is left to the variables, which must fill it.
+TEST(HardNumbersInPresolve, ASingularConstantPartStaysFeasible) {
+  for (int seed = 0; seed < 150; ++seed) {
+    Dice dice(seed);
+    const MatrixXd u = (9 * dice.matrix(8, 6)).array().round();
+    MatrixXd gram = u * u.transpose();
+    const double missing = std::exchange(gram(7, 7), 0);
+    MatrixXd corner = MatrixXd::Zero(8, 8);
+    corner(7, 7) = 1;
+    const Problem problem =
+        make_problem({whole(1, 0, 5), {2, 0}}, {make_block({gram, corner, corner})});
+    const Result result = solve(problem, {.threads = 1});
+    ASSERT_TRUE(result.objective) << seed << " " << to_string(result.status);
+    EXPECT_LE(result.bound.value_or(0), 2 * missing * (1 + 1e-6)) << seed;
+  }
+}
+
+TEST(HardNumbersInPresolve, AHugeBoundMakesNoRowRedundant) {
+  const Problem problem =
+      make_problem({whole(2, 0, 1e20), whole(3, 0, 1e20)}, {}, {{{{0, 2}, {1, 3}}, 7}});
+  const Result result = solve(problem, {.threads = 1});
+  expect_optimum(result, 7);
+  for (const Counter& counter : result.counters) EXPECT_NE(counter.name, "redundant_rows");
+}
+
+TEST(HardNumbersInTheCheck, AWholeStepIsNeverWithinTheTolerance) {
+  const Problem problem =
+      make_problem({whole(-1, 0, 2e6), whole(0)}, {}, {{{{0, 1}, {1, -1}}, 0.25}});
+  EXPECT_GT(check_point(problem, std::vector{2e6 + 1, 0.0}).worst, 1e-6);
+  EXPECT_GT(check_point(problem, std::vector{1e6, 1e6}).worst, 1e-6);
+  EXPECT_EQ(check_point(problem, std::vector{1e6 + 1, 1e6}).worst, 0);
+}
+
+TEST_P(HardNumbers, ARayNeedNotMeetRowsThatAreOff) {
+  const std::vector<Row> rows{
+      {{{0, 1}}, -kInfinity, 1, 1}, {{{0, 1}}, 0, kInfinity, 2}, {{{1, 1}, {2, 1}}, 1}};
+  const Result result = run(make_problem({{-1}, whole(0, 0, 1), whole(0.1, 0, 1)}, {}, rows));
+  ASSERT_EQ(to_string(result.status), "unbounded") << result.reason;
+  EXPECT_EQ(result.y[1], 0);
+}
+
+TEST(Pieces, GiveTheSameOptimumUnderEveryMethod) {
+  for (int seed = 0; seed < 40; ++seed) {
+    Dice dice(seed);
+    Problem problem;
+    std::vector<MatrixXd> matrices{3 * MatrixXd::Identity(4, 4)};
+    for (int j = 0; j < 7; ++j) {
+      problem.add_variable(whole(dice.uniform(-3, 1), 0, 2));
+      const MatrixXd half = dice.matrix(4, 4);
+      matrices.emplace_back(half + half.transpose());
+    }
+    problem.add_block(make_block(matrices));
+    const double optimum = solve(problem, {.threads = 1}).objective.value();
+    for (const Method method : {Method::kAuto, Method::kOuter}) {
+      internal::Subsolver worker(problem, {.method = method});
+      internal::Piece piece = internal::whole_piece(problem);
+      while (!piece.open.empty()) {
+        piece.nodes_done = 0;  // as a cluster hands them out
+        piece = worker.advance(std::move(piece), 1, kInfinity);
+      }
+      EXPECT_NEAR(piece.value, optimum, 1e-5) << seed;
+    }
+  }
+}
+
+}  // namespace
+}  // namespace pierce::testing
