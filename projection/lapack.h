@@ -1,6 +1,7 @@
 // The one adapter for LAPACK. Symmetric matrices are read from their lower triangle.
-// Matrix products reach BLAS through Eigen. Where a kernel of our own is faster than LAPACK's, it
-// stands behind the same declaration: see triangular.cc and tridiagonal.cc.
+// Matrix products reach BLAS through Eigen, or in triangular.cc directly. Where a kernel of our own
+// is faster than LAPACK's, it stands behind the same declaration: see triangular.cc and
+// tridiagonal.cc.
 #pragma once
 
 #include <Eigen/Core>

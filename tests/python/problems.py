@@ -1,11 +1,15 @@
 """Problems whose optimum is known without the solver."""
 
 import itertools
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
 
 import pierce
+
+# The command of the same build.
+PROGRAM = Path(pierce.__file__).parents[2] / "bin/pierce"
 
 
 def binary_vectors(size):

@@ -8,8 +8,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
-
-import pierce
+from problems import PROGRAM
 
 ROOT = Path(__file__).parents[2]
 sys.path.append(str(ROOT / "bench"))
@@ -17,8 +16,6 @@ sys.path.append(str(ROOT / "bench"))
 from answers import Answer, judge  # noqa: E402
 from instances import Instance  # noqa: E402
 from plots import profile_ratios  # noqa: E402
-
-PROGRAM = Path(pierce.__file__).parents[2] / "bin/pierce"
 
 
 def bench(folder, *arguments):

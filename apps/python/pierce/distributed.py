@@ -31,7 +31,7 @@ def solve(
     *,
     callback: Callback | None = None,
     verbose: bool = False,
-    **options: object,
+    **options: Any,
 ) -> Result:
     """Like `pierce.solve`, with a task on each thread of the client's workers.
 
