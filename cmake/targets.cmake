@@ -5,6 +5,10 @@ pierce_require(Eigen3_FOUND libeigen3-dev)
 find_path(PIERCE_FAST_FLOAT_INCLUDE fast_float/fast_float.h)
 pierce_require(PIERCE_FAST_FLOAT_INCLUDE libfast-float-dev)
 
+if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 14)
+endif()
+
 # Gives `target` the project's flags and access to the private headers, as "folder/file.h".
 function(pierce_configure target)
   target_compile_features(${target} PUBLIC cxx_std_20)
@@ -38,7 +42,7 @@ function(pierce_library name)
   add_library(pierce::${name} ALIAS pierce_${name})
   set_target_properties(pierce_${name} PROPERTIES EXPORT_NAME ${name})
   pierce_configure(pierce_${name})
-  set_target_properties(pierce_${name} PROPERTIES UNITY_BUILD ${PIERCE_UNITY} UNITY_BUILD_BATCH_SIZE 14)
+  set_target_properties(pierce_${name} PROPERTIES UNITY_BUILD ${PIERCE_UNITY})
   target_include_directories(pierce_${name} PUBLIC
     $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>
     $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)

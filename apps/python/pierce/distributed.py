@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Hashable
 from contextlib import suppress
 from dataclasses import dataclass
+from typing import Any
 
 try:
     from distributed import Client, Future, WorkerPlugin, as_completed, get_worker
