@@ -62,6 +62,7 @@ class MixedIntegerSolve {
     Monitor monitor = monitor_;
     monitor.work_limit = kMostWork;
     Result found = find_any_solution(problem_, brief, plain, monitor);
+    monitor_.work = monitor.work;
     if (found.objective) carried_.starts.push_back(std::move(found.y));
   }
 
