@@ -8,6 +8,7 @@
 #include "bnb/outer_scheme.h"
 #include "bnb/unbounded.h"
 #include "cutting/threads.h"
+#include "model/gap.h"
 #include "pierce/check.h"
 
 namespace pierce::internal {
@@ -280,8 +281,7 @@ Result Search::conclude() {
   if (unbounded_) return result;
   const double least = bound();
   if (std::isfinite(least)) result.bound = incumbent_.sign() * least;
-  if (result.bound && result.objective)
-    result.gap = (incumbent_.value() - least) / std::max(1.0, std::abs(incumbent_.value()));
+  if (result.bound && result.objective) result.gap = relative_gap(incumbent_.value(), least);
   if (least == kInfinity) {
     result.status = Status::kInfeasible;
   } else if (result.gap && *result.gap <= options_.gap + 1e-15) {

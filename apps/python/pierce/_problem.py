@@ -75,7 +75,7 @@ class Problem(Additions):
 
     def write(self, path: str | os.PathLike[str]) -> None:
         """Writes a file whose name ends in .dat-s or .cbf, perhaps followed by .gz."""
-        if not os.fspath(path).lower().removesuffix(".gz").endswith(_ENDINGS):
+        if not os.fsdecode(path).lower().removesuffix(".gz").endswith(_ENDINGS):
             raise ValueError(
                 f"{path}: the name must end in {', '.join(_ENDINGS)}, or these and .gz"
             )
