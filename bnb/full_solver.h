@@ -6,7 +6,7 @@
 #include <optional>
 
 #include "bnb/context.h"
-#include "pierce/relaxation.h"
+#include "bnb/inner_solve.h"
 
 namespace pierce::internal {
 
@@ -23,10 +23,5 @@ class FullSolver {
   Context& context_;
   std::optional<Relaxation> relaxation_;
 };
-
-/// Infinite if the node is infeasible, and -infinity if nothing is known.
-inline double bound_of(const Result& result) {
-  return result.status == Status::kInfeasible ? kInfinity : result.bound.value_or(-kInfinity);
-}
 
 }  // namespace pierce::internal

@@ -1,8 +1,10 @@
 #include "bnb/mixed_integer.h"
 
 #include <algorithm>
+#include <array>
 #include <utility>
 
+#include "bnb/big_m.h"
 #include "bnb/search.h"
 #include "bnb/unbounded.h"
 #include "model/check/feasible.h"
@@ -83,15 +85,52 @@ class MixedIntegerSolve {
       if (checkpointer_.is_on()) checkpointer_.write(whole_piece(problem_));
       return {.status = Status::kInfeasible};
     }
-    Search search(problem_, std::move(presolved), options_, parts_);
-    for (const std::vector<double>& y : carried_.starts) search.offer(y);
-    search.relaxation().add_stored_cuts(carried_.cuts);
-    if (carried_.piece) search.load(*std::exchange(carried_.piece, std::nullopt));
-    Result result = search.run(monitor_, checkpointer_);
-    tally_ += search.tally();
-    carried_.cuts = search.relaxation().stored_cuts();
+    const bool resumes = carried_.piece.has_value();
+    search_.emplace(problem_, std::move(presolved), options_, parts_);
+    for (const std::vector<double>& y : carried_.starts) search_->offer(y);
+    search_->relaxation().add_stored_cuts(carried_.cuts);
+    if (resumes) search_->load(*std::exchange(carried_.piece, std::nullopt));
+    Result result = search_with_pauses(resumes);
+    tally_ += search_->tally();
+    carried_.cuts = search_->relaxation().stored_cuts();
     std::erase_if(carried_.cuts, [](const StoredCut& cut) { return cut.block < 0; });
     return result;
+  }
+
+  // The search pauses for big_m.h at ever longer intervals, for as long as that gains something.
+  Result search_with_pauses(bool keeps_tree) {
+    constexpr int kMostAttempts = 3;
+    constexpr double kIntervalGrowth = 3;
+    const bool may_pause = parts_.has(Part::kBigM) && monitor_.work_limit == kInfinity;
+    const auto rows = may_pause ? std::ssize(find_big_m_rows(search_->reduced_problem())) : 0;
+    double interval = static_cast<double>(rows) * search_->relaxation().barrier_work();
+    for (int attempts = 0; interval > 0 && attempts < kMostAttempts; interval *= kIntervalGrowth) {
+      Result result = search_->run(monitor_, checkpointer_, interval);
+      if (result.status != Status::kIterationLimit || monitor_.stop) return result;
+      if (result.nodes < rows) continue;
+      if (!restart_with_smaller_m(keeps_tree) && result.objective) break;
+      ++attempts;
+    }
+    return search_->run(monitor_, checkpointer_);
+  }
+
+  bool restart_with_smaller_m(bool keeps_tree) {
+    Piece piece = search_->save();
+    Problem tighter = search_->reduced_problem();
+    const int changed = shrink_big_m(tighter, piece.value, options_, monitor_);
+    if (changed == 0) return false;
+    tally_[Part::kBigM] += changed;
+    tally_ += search_->tally();
+    if (!keeps_tree) {
+      piece.open = {{piece.bound()}};
+      piece.pseudo_costs.clear();
+      piece.hints.clear();
+    }
+    Presolved presolved = std::move(*search_).dissolve();
+    presolved.reduced.problem = std::move(tighter);
+    search_.emplace(problem_, std::move(presolved), options_, parts_);
+    search_->load(std::move(piece));
+    return true;
   }
 
   const Problem& problem_;
@@ -101,6 +140,7 @@ class MixedIntegerSolve {
   Carried& carried_;
   Checkpointer checkpointer_;
   Tally tally_;
+  std::optional<Search> search_;
 };
 
 }  // namespace

@@ -25,6 +25,9 @@ class Search {
   /// Offers a point of the original problem.
   void offer(std::vector<double> y) { incumbent_.offer_original(std::move(y)); }
   NodeRelaxation& relaxation() { return first().relaxation; }
+  const Problem& reduced_problem() const { return structure_.problem; }
+  /// Gives back what it was made from.
+  Presolved dissolve() && { return {std::move(structure_), postsolve_, false, witness_}; }
   /// Replaces what is open, closed and done by the piece's.
   void load(Piece piece);
   Piece save();
@@ -67,7 +70,7 @@ class Search {
   const bool is_outer_;
   const Options options_;
   const Parts parts_;
-  const Structure structure_;
+  Structure structure_;
   Incumbent incumbent_;
   PseudoCosts pseudo_costs_;
   std::optional<std::uint64_t> fingerprint_;

@@ -16,8 +16,8 @@ constexpr double kLeastContradiction = 1e-10;
 constexpr double kCancellation = 1e-9;
 constexpr double kEscape = 1e12;
 constexpr double kUnpaidWeight = 3;
-/// On the box, so much less is tolerated. A point is there within this share of the box's width.
-constexpr double kOnBoxShare = 1e-7;
+constexpr double kNoiseShare = 1e-7;
+/// A point is on the box within this share of its width.
 constexpr double kBoxRim = 0.05;
 
 /// The relative error of a long sum.
@@ -32,6 +32,7 @@ double cheapest_side(const Columns& columns, int j, double reduced_cost) {
 void Combination::reset(int column_count) {
   values_.setZero(column_count);
   sizes_.setZero(column_count);
+  weights_.setZero(column_count);
 }
 
 void Combination::add(const LinearRow& row, double multiplier) {
@@ -39,7 +40,7 @@ void Combination::add(const LinearRow& row, double multiplier) {
   const double constant = -multiplier * (multiplier > 0 ? row.lower : row.upper);
   add(kOne, constant, std::abs(constant));
   for (const auto& [j, coefficient] : row.terms) {
-    add(j, multiplier * coefficient, std::abs(multiplier * coefficient));
+    add(j, multiplier * coefficient, std::abs(multiplier * coefficient), std::abs(multiplier));
   }
 }
 
@@ -70,11 +71,14 @@ Combination::Looseness Combination::looseness(const Columns& columns, const Vect
     const double cost = std::abs(columns.cost[j]);
     const double reduced = columns.cost[j] - values_[j];
     if (std::isfinite(cheapest_side(columns, j, reduced))) continue;
-    const double typical = multiplier * columns.largest[j];
+    const double mean = weights_[j] > 0 ? sizes_[j] / weights_[j] : kInfinity;
+    const double typical =
+        multiplier * std::clamp(mean, kNoiseShare * columns.largest[j], columns.largest[j]);
     double floor = cost == 0 ? typical : std::min(typical, kCostRange * cost);
     if (boxed != nullptr && std::abs(y[j] - cheapest_side(*boxed, j, reduced)) <=
                                 kBoxRim * (boxed->upper[j] - boxed->lower[j]))
-      floor *= kOnBoxShare;
+      floor = std::min(floor, kNoiseShare * std::min(multiplier * columns.largest[j],
+                                                     cost == 0 ? kInfinity : kCostRange * cost));
     worst.to_terms = std::max(worst.to_terms, std::abs(reduced) / (cost + sizes_[j]));
     worst.to_data = std::max(worst.to_data, std::abs(reduced) / (cost + sizes_[j] + floor));
   }

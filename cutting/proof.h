@@ -7,7 +7,9 @@
 // bounds.
 #pragma once
 
+#include <algorithm>
 #include <array>
+#include <cmath>
 #include <memory>
 #include <vector>
 
@@ -49,14 +51,23 @@ struct Multipliers {
   std::vector<std::array<double, 3>> cones{};
 };
 
+/// Whether a feasible point is further below a bound than its own violations can explain. The bound
+/// has then paid too little for its residuals, which grow with the distance.
+inline bool refutes(double objective, double bound) {
+  constexpr double kExplicable = 1e-5;
+  return objective < bound - kExplicable * std::max(1.0, std::abs(objective));
+}
+
 /// The function g.
 class Combination {
  public:
   void reset(int column_count);
 
-  void add(int column, double value, double size) {
+  /// `weight` is the size of the multipliers that make the value, or 0 if that is not known.
+  void add(int column, double value, double size, double weight = 0) {
     values_[column] += value;
     sizes_[column] += size;
+    weights_[column] += weight;
   }
   /// The multiplier is positive for the lower side, which must then be finite.
   void add(const LinearRow& row, double multiplier);
@@ -89,6 +100,7 @@ class Combination {
 
   Vector values_;
   Vector sizes_;  // of what was added to give each value
+  Vector weights_;
 };
 
 }  // namespace pierce::internal

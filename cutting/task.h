@@ -93,6 +93,7 @@ struct Findings {
     point = y;
     objective = its_objective;
     violation = its_violation;
+    if (refutes(objective, bound)) bound = -kInfinity;
   }
   /// Whether the spare point is feasible within this tolerance and agrees with the bound.
   bool spare_meets(const Goal& goal, double feasibility) const {
@@ -108,7 +109,7 @@ struct Findings {
   }
   void offer_bound(double value, const Multipliers& weights, const Combination& combination,
                    const Vector& near = {}) {
-    if (!(value > bound)) return;
+    if (!(value > bound) || (value < kInfinity && refutes(objective, value))) return;
     bound = value;
     multipliers = weights;
     proof = combination;

@@ -36,6 +36,7 @@ constexpr std::array<std::string_view, kPartCount> kPartNames = {"fixed_variable
                                                                  "constant_rows",
                                                                  "hidden_equations",
                                                                  "completion",
+                                                                 "big_m",
                                                                  "node_rows",
                                                                  "node_prop_ub",
                                                                  "node_tb",
@@ -67,7 +68,7 @@ struct PartGroup {
   Part last;
 };
 
-constexpr PartGroup kPartGroups[] = {{"presolve", Part::kFixedVariables, Part::kCompletion},
+constexpr PartGroup kPartGroups[] = {{"presolve", Part::kFixedVariables, Part::kBigM},
                                      {"node_presolve", Part::kNodeRows, Part::kNodeFaces},
                                      {"cuts", Part::kMirCuts, Part::kSparseCuts},
                                      {"heuristics", Part::kRounding, Part::kRins}};

@@ -44,6 +44,7 @@ enum class Part {
   kConstantRows,
   kHiddenEquations,
   kCompletion,
+  kBigM,
   // Node presolve.
   kNodeRows,
   kNodePropUb,

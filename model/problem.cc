@@ -49,6 +49,10 @@ void check_variable(const Variable& variable) {
   require_bounds(variable.lower, variable.upper);
 }
 
+bool can_indicate(const Variable& variable) {
+  return variable.integer && variable.lower >= 0 && variable.upper <= 1;
+}
+
 void normalize_terms(std::vector<Term>& terms, std::size_t variable_count) {
   const auto by_variable = [](const Term& a, const Term& b) { return a.variable < b.variable; };
   if (!std::is_sorted(terms.begin(), terms.end(), by_variable)) {
@@ -73,8 +77,7 @@ void normalize_row(Row& row, std::span<const Variable> variables) {
   require_bounds(row.lower, row.upper);
   if (row.indicator != -1) {
     require_index("variable", row.indicator, variables.size());
-    const Variable& indicator = variables[row.indicator];
-    if (!indicator.integer || indicator.lower < 0 || indicator.upper > 1) {
+    if (!can_indicate(variables[row.indicator])) {
       throw InputError(fmt::format("its indicator, variable {}, is not binary", row.indicator));
     }
   }
@@ -156,7 +159,14 @@ int Problem::add_constraint(std::shared_ptr<Constraint> constraint) {
 
 void Problem::set_variable(int index, const Variable& variable) {
   require_index("variable", index, variables_.size());
-  check_item("variable", index, [&] { check_variable(variable); });
+  check_item("variable", index, [&] {
+    check_variable(variable);
+    const auto is_switched = [&](const Row& row) { return row.indicator == index; };
+    if (can_indicate(variables_[index]) && !can_indicate(variable) &&
+        std::any_of(rows_.begin(), rows_.end(), is_switched)) {
+      throw InputError("it is a row's indicator, and must stay binary");
+    }
+  });
   variables_[index] = variable;
 }
 

@@ -159,6 +159,8 @@ std::optional<Barrier::Outcome> Barrier::judge() {
     result_.bound = result_.proof.bound(columns, point_.y());
   }
   record_point();
+  if (result_.violation <= kStrictViolation && refutes(course_.merit, result_.bound))
+    result_.bound = -kInfinity;
   if (is_reached()) return Outcome::kReached;
 
   if (point_.distance() > kFarAway) {

@@ -132,16 +132,18 @@ void PsdPart::add_to(Combination& proof) {
   // The sizes of dense matrices are taken from their diagonals, which errs on the strict side.
   for (const Lmi::DiagonalEntry& e : lmi_.diagonal()) {
     if (e.slot >= lmi_.first_sparse()) break;
-    proof.add(lmi_.columns()[e.slot], 0, std::abs(e.value) * z_(e.row, e.row));
+    proof.add(lmi_.columns()[e.slot], 0, std::abs(e.value) * z_(e.row, e.row), z_(e.row, e.row));
   }
   if (lmi_.first_sparse() > 0) proof.add(kOne, 0, lmi_.metric().dot(z_.diagonal()));
   roots_ = z_.diagonal().cwiseSqrt();
   for (int slot = lmi_.first_sparse(); slot < lmi_.slot_count(); ++slot) {
     double size = 0;
+    double weight = 0;
     for (const Entry& e : lmi_.data().sparse.of(slot - lmi_.first_sparse())) {
       size += std::abs(e.value) * roots_[e.row] * roots_[e.column];
+      weight += roots_[e.row] * roots_[e.column];
     }
-    proof.add(lmi_.columns()[slot], 0, size);
+    proof.add(lmi_.columns()[slot], 0, size, weight);
   }
 }
 

@@ -21,6 +21,7 @@ void note_entry(CombinedTerm& sum, double entry, bool is_used) {
 void add(CombinedTerm& sum, double multiplier, double entry) {
   sum.value += multiplier * entry;
   sum.terms += std::abs(multiplier * entry);
+  sum.weight += entry != 0 ? std::abs(multiplier) : 0;
   note_entry(sum, entry, multiplier != 0);
 }
 
@@ -138,6 +139,7 @@ void add_dense_matrices(const BlockData& block, const std::vector<double>& z,
       const Eigen::Map<const Eigen::VectorXd> column(block.packed(m) + first, block.order - j);
       coefficient.value += column.dot(Eigen::Map<const Eigen::VectorXd>(&z[first], column.size()));
       coefficient.terms += root[j] * column.cwiseAbs().dot(root.tail(column.size()));
+      coefficient.weight += column[0] != 0 ? root[j] * root[j] : 0;
       note_entry(coefficient, column.cwiseAbs().maxCoeff(), root[j] != 0);
     }
   }
@@ -152,6 +154,7 @@ void add_block(const BlockData& block, const DualMatrix& z, Aggregate& sum) {
     coefficient.value += value * (expand ? packed[packed_index(block.order, i, j)]
                                          : (i == j ? 1 : 2) * z.entry(i, j));
     coefficient.terms += std::abs(value) * z.root()[i] * z.root()[j];
+    coefficient.weight += value != 0 ? z.root()[i] * z.root()[j] : 0;
     note_entry(coefficient, value, z.root()[i] != 0 || z.root()[j] != 0);
   });
 }

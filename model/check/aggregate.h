@@ -12,9 +12,10 @@ namespace pierce::internal {
 /// One coefficient of the sum.
 struct CombinedTerm {
   double value = 0;
-  double terms = 0;  ///< the total size of what was added to give it
-  double data = 0;   ///< the largest entry that the constraints have for it
-  double used = 0;   ///< the same among those that have a multiplier
+  double terms = 0;   ///< the total size of what was added to give it
+  double weight = 0;  ///< the total size of the multipliers in that
+  double data = 0;    ///< the largest entry that the constraints have for it
+  double used = 0;    ///< the same among those that have a multiplier
 };
 
 /// An affine function that is >= 0 at every feasible point.

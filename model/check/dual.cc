@@ -27,6 +27,8 @@ constexpr double kUnpaidWeight = 3;
 /// However small a cost is beside the others, leaving it unpaid is a residual above 1 / this.
 constexpr double kCostRange = 1e4;
 constexpr double kMultiplierRange = 1e3;
+/// With the tolerance above, a coefficient below 1e-13 of its variable's largest counts as noise.
+constexpr double kNoiseShare = 1e-7;
 /// A contradiction must be at least this share of the terms that it is made of.
 constexpr double kLeastContradiction = 1e-11;
 /// A free variable may stay in a contradiction only as what cancellation left of its terms, or if
@@ -57,8 +59,12 @@ double typical_multiplier(const Problem& problem, const Aggregate& sum) {
   return size > 0 ? std::min(size, kMultiplierRange * std::max(actual, cost / data)) : 0;
 }
 
+// A residual may come from multipliers that should be zero, but not from a small coefficient under
+// a multiplier that counts. So the coefficients' size is their mean, weighted by the multipliers.
 double residual_scale(double cost, const CombinedTerm& coefficient, double multiplier) {
-  const double typical = coefficient.used * multiplier;
+  const double mean = coefficient.weight > 0 ? coefficient.terms / coefficient.weight : kInfinity;
+  const double typical =
+      multiplier * std::clamp(mean, kNoiseShare * coefficient.used, coefficient.used);
   return std::abs(cost) + coefficient.terms +
          (cost == 0 ? typical : std::min(typical, kCostRange * std::abs(cost)));
 }
