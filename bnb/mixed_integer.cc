@@ -103,11 +103,12 @@ class MixedIntegerSolve {
     constexpr double kIntervalGrowth = 3;
     const bool may_pause = parts_.has(Part::kBigM) && monitor_.work_limit == kInfinity;
     const auto rows = may_pause ? std::ssize(find_big_m_rows(search_->reduced_problem())) : 0;
-    double interval = static_cast<double>(rows) * search_->relaxation().barrier_work();
+    double interval =
+        kIntervalGrowth * static_cast<double>(rows) * search_->relaxation().barrier_work();
     for (int attempts = 0; interval > 0 && attempts < kMostAttempts; interval *= kIntervalGrowth) {
       Result result = search_->run(monitor_, checkpointer_, interval);
       if (result.status != Status::kIterationLimit || monitor_.stop) return result;
-      if (result.nodes < rows) continue;
+      if (result.nodes < 2 * rows) continue;
       if (!restart_with_smaller_m(keeps_tree) && result.objective) break;
       ++attempts;
     }

@@ -52,8 +52,10 @@ class Engine {
   }
 
   Ending run_loop(const Stage& stage) {
+    const bool is_linear =
+        state_.block_count() == 0 && state_.cones().empty() && !state_.needs_side_cuts();
     const bool wants_start = !goal_.bound_only && goal_.method != Method::kSeparation &&
-                             stage.means != Means::kWhole && !inner_.is_set();
+                             stage.means != Means::kWhole && !inner_.is_set() && !is_linear;
     if (wants_start && !find_start(stage)) return Ending::kInfeasible;
     const Ending ending = Loop(state_, goal_, plan_, stage, inner_, found_).run();
     if (stage.means == Means::kSubspace && ending == Ending::kMet && inner_.is_set()) {

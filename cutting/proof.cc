@@ -71,14 +71,13 @@ Combination::Looseness Combination::looseness(const Columns& columns, const Vect
     const double cost = std::abs(columns.cost[j]);
     const double reduced = columns.cost[j] - values_[j];
     if (std::isfinite(cheapest_side(columns, j, reduced))) continue;
-    const double mean = weights_[j] > 0 ? sizes_[j] / weights_[j] : kInfinity;
-    const double typical =
-        multiplier * std::clamp(mean, kNoiseShare * columns.largest[j], columns.largest[j]);
-    double floor = cost == 0 ? typical : std::min(typical, kCostRange * cost);
-    if (boxed != nullptr && std::abs(y[j] - cheapest_side(*boxed, j, reduced)) <=
-                                kBoxRim * (boxed->upper[j] - boxed->lower[j]))
-      floor = std::min(floor, kNoiseShare * std::min(multiplier * columns.largest[j],
-                                                     cost == 0 ? kInfinity : kCostRange * cost));
+    const double typical = multiplier * columns.largest[j];
+    const double most = cost == 0 ? typical : std::min(typical, kCostRange * cost);
+    const bool is_on_box = boxed != nullptr && std::abs(y[j] - cheapest_side(*boxed, j, reduced)) <=
+                                                   kBoxRim * (boxed->upper[j] - boxed->lower[j]);
+    // A small coefficient under a multiplier that counts is no residual.
+    const double mean = weights_[j] > 0 ? sizes_[j] / weights_[j] : columns.largest[j];
+    const double floor = std::clamp(is_on_box ? 0 : multiplier * mean, kNoiseShare * most, most);
     worst.to_terms = std::max(worst.to_terms, std::abs(reduced) / (cost + sizes_[j]));
     worst.to_data = std::max(worst.to_data, std::abs(reduced) / (cost + sizes_[j] + floor));
   }

@@ -1,6 +1,31 @@
 #include "cutting/ray.h"
 
+#include <array>
+
 namespace pierce::internal {
+namespace {
+
+/// Along a ray, [a x; x b] with a constant a needs x = 0. An interior-point solve gets there only
+/// to the root of its accuracy, unless it is told. Quadratic objectives are made of such blocks.
+void add_forced_zero(const Lmi& block, std::vector<LinearRow>& rows) {
+  if (block.order() != 2 || block.first_sparse() > 0) return;
+  LinearRow off_diagonal{{}, 0, 0};
+  std::array<bool, 2> moves{};
+  for (int slot = 0; slot < block.slot_count(); ++slot) {
+    const int column = block.columns()[slot];
+    if (column <= kShift) continue;
+    for (const Entry& e : block.data().sparse.of(slot)) {
+      if (e.row == e.column) {
+        moves[e.row] = true;
+      } else {
+        off_diagonal.terms.push_back({column, e.value});
+      }
+    }
+  }
+  if (!moves[0] || !moves[1]) rows.push_back(std::move(off_diagonal));
+}
+
+}  // namespace
 
 bool find_ray_near(const Vector& direction, const Goal& goal, Findings& found) {
   if (direction.size() == 0) return false;
@@ -29,6 +54,7 @@ bool find_ray(WarmState& state, const Goal& goal, Findings& found) {
 
   std::vector<LinearRow> rows = state.program().rows;
   for (const CutPtr& cut : state.side_cuts()) rows.push_back(cut->as_row());
+  for (const Lmi& block : state.program().blocks) add_forced_zero(block, rows);
   std::vector<const LinearRow*> pointers;
   for (LinearRow& row : rows) {
     if (std::isfinite(row.lower)) row.lower = 0;

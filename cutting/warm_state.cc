@@ -33,7 +33,7 @@ bool WarmState::has_subspaces() const {
 }
 
 bool WarmState::needs_side_cuts() const {
-  return std::ssize(formulation_.oracles()) > oracles_removed_ + std::ssize(cones_);
+  return std::count(is_on_.begin(), is_on_.end(), true) > std::ssize(cones_);
 }
 
 std::vector<CutPtr> WarmState::side_cuts() const {
@@ -65,19 +65,21 @@ void WarmState::add_cuts(std::vector<Cut>& cuts) {
 void WarmState::catch_up() {
   while (blocks_.size() < program().blocks.size()) blocks_.emplace_back();
   const auto oracles = formulation_.oracles();
-  if (const auto removed = std::count(oracles.begin(), oracles.end(), nullptr);
-      removed > oracles_removed_) {
-    oracles_removed_ = removed;
-    outer.forget([&](const Cut& cut) { return is_void(cut); });
+  bool has_lost_one = false;
+  for (std::size_t o = 0; o < is_on_.size(); ++o) {
+    has_lost_one |= is_on_[o] && !oracles[o];
+    is_on_[o] = oracles[o] != nullptr;
   }
-  for (; oracles_seen_ < oracles.size(); ++oracles_seen_) {
+  if (has_lost_one) outer.forget([&](const Cut& cut) { return is_void(cut); });
+  for (auto o = static_cast<int>(is_on_.size()); o < oracles.size(); ++o) {
+    is_on_.push_back(oracles[o] != nullptr);
+    if (!oracles[o]) continue;
     std::vector<Cut> cuts;
-    if (oracles[oracles_seen_]) oracles[oracles_seen_]->first_cuts(cuts);
-    for (Cut& cut : cuts) cut.oracle = static_cast<int>(oracles_seen_);
+    oracles[o]->first_cuts(cuts);
+    for (Cut& cut : cuts) cut.oracle = o;
     add_cuts(cuts);
-    if (oracles[oracles_seen_] && oracles[oracles_seen_]->has_barrier()) {
-      cones_.emplace_back(oracles_seen_, static_cast<SmoothCone*>(oracles[oracles_seen_].get()));
-    }
+    if (oracles[o]->has_barrier())
+      cones_.emplace_back(o, static_cast<SmoothCone*>(oracles[o].get()));
   }
 }
 

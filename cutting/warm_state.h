@@ -82,8 +82,7 @@ class WarmState {
   std::vector<const LinearRow*> whole_rows_;
   std::vector<PsdPart*> whole_parts_;
   int blocks_in_lp_ = 0;
-  std::size_t oracles_seen_ = 0;
-  std::ptrdiff_t oracles_removed_ = 0;
+  std::vector<bool> is_on_;  // of each oracle, as of the last `catch_up`
 };
 
 }  // namespace pierce::internal

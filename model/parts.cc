@@ -16,6 +16,7 @@ constexpr std::array<std::string_view, kPartCount> kPartNames = {"fixed_variable
                                                                  "bound_tightening",
                                                                  "coefficient_tightening",
                                                                  "dual_fixing",
+                                                                 "sole_locks",
                                                                  "cliques",
                                                                  "probing",
                                                                  "integral_objective",

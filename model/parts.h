@@ -24,6 +24,7 @@ enum class Part {
   kBoundTightening,
   kCoefficientTightening,
   kDualFixing,
+  kSoleLocks,
   kCliques,
   kProbing,
   kIntegralObjective,

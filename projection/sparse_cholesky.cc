@@ -1,6 +1,7 @@
 #include "projection/sparse_cholesky.h"
 
 #include <cholmod.h>
+#include <dlfcn.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,6 +9,32 @@
 #include <vector>
 
 namespace pierce::internal {
+namespace {
+
+/// CHOLMOD copies with four threads whatever the user has asked for, which costs more than it
+/// gains.
+class WithoutOpenMp {
+ public:
+  WithoutOpenMp() {
+    if (get_ == nullptr || set_ == nullptr) return;  // this CHOLMOD was built without OpenMP
+    levels_ = get_();
+    set_(0);
+  }
+  WithoutOpenMp(const WithoutOpenMp&) = delete;
+  WithoutOpenMp& operator=(const WithoutOpenMp&) = delete;
+  ~WithoutOpenMp() {
+    if (levels_ > 0) set_(levels_);
+  }
+
+ private:
+  static inline const auto get_ =
+      reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"));
+  static inline const auto set_ =
+      reinterpret_cast<void (*)(int)>(dlsym(RTLD_DEFAULT, "omp_set_max_active_levels"));
+  int levels_ = 0;
+};
+
+}  // namespace
 
 // The interface with long indices is used, since a factor may have more than 2^31 entries.
 struct SparseCholesky::Impl {
@@ -108,6 +135,7 @@ double SparseCholesky::fill() const { return impl_->nonzeros / impl_->rows.size(
 bool SparseCholesky::factor(std::span<const double> values) {
   if (!std::ranges::all_of(values, [](double value) { return std::isfinite(value); })) return false;
   cholmod_sparse a = impl_->matrix(values.data());
+  const WithoutOpenMp scope;
   cholmod_l_factorize(&a, impl_->factor, &impl_->common);
   impl_->throw_on_error();
   return impl_->factor->minor == impl_->factor->n;

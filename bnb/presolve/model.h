@@ -50,6 +50,8 @@ class Model {
   /// The share of their relative accuracy that substitutions have left to the coefficients, at
   /// least.
   double accuracy = 1;
+  /// With less, what should cancel in a further substitution would stay as noise.
+  static constexpr double kLeastAccuracy = 1e-2;
   bool is_infeasible = false;
   Postsolve postsolve;
   /// The debug solution in the model's variables, or empty.

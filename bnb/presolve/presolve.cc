@@ -27,6 +27,7 @@ constexpr Rule kShrinkingRules[] = {{Part::kFixedVariables, remove_fixed_variabl
                                     {Part::kAggregation, aggregate_variables},
                                     {Part::kDualFixing, fix_by_locks, true},
                                     {Part::kHiddenEquations, find_hidden_equations},
+                                    {Part::kSoleLocks, substitute_sole_locks},
                                     {Part::kConstantRows, eliminate_constant_rows},
                                     {Part::kRedundantBlocks, remove_redundant_blocks}};
 

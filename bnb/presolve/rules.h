@@ -14,6 +14,7 @@ int merge_parallel_rows(Model& model);
 int tighten_bounds_by_rows(Model& model);
 int tighten_coefficients(Model& model);
 int fix_by_locks(Model& model);
+int substitute_sole_locks(Model& model);
 int extend_cliques(Model& model);
 int probe_binaries(Model& model);
 int find_integral_objective(Model& model);

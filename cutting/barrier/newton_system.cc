@@ -84,11 +84,13 @@ void NewtonSystem::clear() {
   }
 }
 
-double& NewtonSystem::at(int row, int column) {
-  if (!sparse_) return dense_(row, column);
-  const auto first = rows_.begin() + starts_[column];
-  return values_[std::lower_bound(first, rows_.begin() + starts_[column + 1], row) - rows_.begin()];
+int NewtonSystem::place_of(int row, int column) const {
+  const auto first = rows_.begin();
+  return static_cast<int>(
+      std::lower_bound(first + starts_[column], first + starts_[column + 1], row) - first);
 }
+
+double& NewtonSystem::diagonal(int j) { return sparse_ ? values_[starts_[j]] : dense_(j, j); }
 
 void NewtonSystem::add_outer(std::span<const Term> a, double weight) {
   if (!sparse_ && a.size() > kShortRow && a.size() * kLongRowShare > size_) {
@@ -97,11 +99,27 @@ void NewtonSystem::add_outer(std::span<const Term> a, double weight) {
     for (const auto& [j, value] : a) row[j] = std::sqrt(weight) * value;
     return;
   }
+  if (sparse_) return add_sparse_outer(a, weight);
   for (std::size_t p = 0; p < a.size(); ++p) {
     const double scaled = weight * a[p].coefficient;
     for (std::size_t q = p; q < a.size(); ++q) {
       const auto [column, row] = std::minmax(a[p].variable, a[q].variable);
-      (sparse_ ? at(row, column) : dense_(row, column)) += scaled * a[q].coefficient;
+      dense_(row, column) += scaled * a[q].coefficient;
+    }
+  }
+}
+
+// The terms mostly ascend, and an entry then often follows the last one.
+void NewtonSystem::add_sparse_outer(std::span<const Term> a, double weight) {
+  for (std::size_t p = 0; p < a.size(); ++p) {
+    const double scaled = weight * a[p].coefficient;
+    const int own = a[p].variable;
+    int next = starts_[own];
+    for (const auto& [other, value] : a.subspan(p)) {
+      const bool follows = next < starts_[own + 1] && rows_[next] == other;
+      const int place = follows ? next : place_of(std::max(own, other), std::min(own, other));
+      values_[place] += scaled * value;
+      if (other >= own) next = place + 1;
     }
   }
 }
@@ -140,13 +158,13 @@ void NewtonSystem::augment() {
   weights_.resize(static_cast<Eigen::Index>(equations_.size()));
   double softest = kInfinity;
   for (int j = 0; j < size_; ++j) {
-    if (at(j, j) > 0) softest = std::min(softest, at(j, j) * units_[j] * units_[j]);
+    if (diagonal(j) > 0) softest = std::min(softest, diagonal(j) * units_[j] * units_[j]);
   }
   if (std::isinf(softest)) softest = 1;
   for (int i = 0; i < equations_.size(); ++i) {
     double give = 0;
     for (const auto& [j, a] : equations_[i]) {
-      give += a * a / std::max(at(j, j), softest / (units_[j] * units_[j]));
+      give += a * a / std::max(diagonal(j), softest / (units_[j] * units_[j]));
     }
     weights_[i] = 1 / give;
   }
@@ -161,11 +179,11 @@ bool NewtonSystem::factor() {
 }
 
 bool NewtonSystem::factor_schur() {
-  Vector diagonal(size_);
-  for (int j = 0; j < size_; ++j) diagonal[j] = at(j, j) > 0 ? at(j, j) : 1;
+  Vector plain(size_);
+  for (int j = 0; j < size_; ++j) plain[j] = diagonal(j) > 0 ? diagonal(j) : 1;
   perturbation_ = perturbation_ > kFirstPerturbation ? perturbation_ / kPerturbationGrowth : 0;
   return factor_perturbed(perturbation_, [&](double share) {
-    for (int j = 0; j < size_; ++j) at(j, j) = diagonal[j] * (1 + share);
+    for (int j = 0; j < size_; ++j) diagonal(j) = plain[j] * (1 + share);
     if (sparse_) return sparse_->factor(values_);
     dense_factor_.triangularView<Eigen::Lower>() = dense_;
     return cholesky(dense_factor_);

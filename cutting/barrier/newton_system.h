@@ -43,7 +43,9 @@ class NewtonSystem {
 
  private:
   bool choose_sparse(std::span<const std::vector<int>> cliques);
-  double& at(int row, int column);
+  int place_of(int row, int column) const;
+  double& diagonal(int j);
+  void add_sparse_outer(std::span<const Term> a, double weight);
   void augment();
   bool factor_schur();
   bool factor_equations();

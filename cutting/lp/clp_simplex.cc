@@ -28,9 +28,9 @@ static_assert(int(Simplex::Place::kBasic) == ClpSimplex::basic &&
               int(Simplex::Place::kAtUpper) == ClpSimplex::atUpperBound &&
               int(Simplex::Place::kAtLower) == ClpSimplex::atLowerBound);
 
-double to_clp(double side) {
-  return side > kHuge ? COIN_DBL_MAX : side < -kHuge ? -COIN_DBL_MAX : side;
-}
+/// No side is infinite: in numerical trouble Clp may flip a row to its other side, and then aborts
+/// unless that is finite.
+double to_clp(double value) { return std::clamp(value, -kHuge, kHuge); }
 
 class ClpAdapter final : public Simplex {
  public:
@@ -71,9 +71,9 @@ class ClpAdapter final : public Simplex {
   }
 
   void set_column(int column, double cost, double lower, double upper) override {
-    cost = std::clamp(cost, -kHuge, kHuge);
-    lower = std::clamp(lower, -kHuge, kHuge);
-    upper = std::clamp(upper, -kHuge, kHuge);
+    cost = to_clp(cost);
+    lower = to_clp(lower);
+    upper = to_clp(upper);
     if (clp_.objective()[column] != cost) clp_.setObjectiveCoefficient(column, cost);
     if (clp_.columnLower()[column] != lower || clp_.columnUpper()[column] != upper) {
       clp_.setColumnBounds(column, lower, upper);
@@ -89,7 +89,7 @@ class ClpAdapter final : public Simplex {
   Outcome solve(double cutoff, double seconds, double most_work, double& work) override {
     const double nonzeros = clp_.getNumElements();
     const double pivot_work = kPivotWorkPerNonzero * nonzeros + kPivotWorkPerLine * line_count();
-    clp_.setDualObjectiveLimit(to_clp(cutoff));
+    clp_.setDualObjectiveLimit(cutoff < kHuge ? to_clp(cutoff) : COIN_DBL_MAX);
     clp_.setMaximumWallSeconds(seconds < kHuge ? std::max(seconds, 0.0) : -1);
     clp_.setMaximumIterations(
         static_cast<int>(std::clamp(1 + most_work / pivot_work, 1.0, 1000 + 50.0 * line_count())));

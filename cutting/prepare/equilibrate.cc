@@ -83,7 +83,7 @@ void fit_units(std::span<const Sample> samples, const Vector& metrics, int first
 
 }  // namespace
 
-void equilibrate(Program& program, int first_column) {
+void equilibrate(Program& program, std::span<const LinearRow> cones, int first_column) {
   std::vector<Sample> samples;
   int count = 0;
   for (const Lmi& block : program.blocks) {
@@ -91,6 +91,7 @@ void equilibrate(Program& program, int first_column) {
     count += block.order();
   }
   for (const LinearRow& row : program.rows) sample_row(row, count++, samples);
+  for (const LinearRow& cone : cones) sample_row(cone, count++, samples);
 
   Columns& columns = program.columns;
   columns.largest.setZero(columns.count());

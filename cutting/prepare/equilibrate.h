@@ -12,6 +12,7 @@ namespace pierce::internal {
 
 /// Sets the units of the columns from `first_column` on, the metrics of the blocks that lack one,
 /// and the largest coefficient of every column.
-void equilibrate(Program& program, int first_column);
+/// Each of `cones` has the terms and the largest constant of a cone that is no block.
+void equilibrate(Program& program, std::span<const LinearRow> cones, int first_column);
 
 }  // namespace pierce::internal

@@ -23,6 +23,7 @@ void Formulation::catch_up() {
   const int first_column = program_.columns.count();
   const std::size_t first_block = program_.blocks.size();
   const std::size_t first_row = program_.rows.size();
+  const std::size_t first_cone = other_cones_.size();
   take_variables();
   while (user_rows_.size() < problem_.rows().size()) take_row(static_cast<int>(user_rows_.size()));
   while (blocks_taken_ < problem_.blocks().size()) take_block(blocks_taken_++);
@@ -31,7 +32,8 @@ void Formulation::catch_up() {
     oracles_.push_back(
         std::make_unique<UserConstraint>(problem_, constraints_taken_++, column_of_));
   }
-  if (first_column == program_.columns.count() && first_block == program_.blocks.size()) {
+  if (first_column == program_.columns.count() && first_block == program_.blocks.size() &&
+      first_cone == other_cones_.size()) {
     for (const LinearRow& row : std::span(program_.rows).subspan(first_row)) {
       for (const auto& [j, a] : row.terms) {
         program_.columns.largest[j] = std::max(program_.columns.largest[j], std::abs(a));
@@ -39,7 +41,7 @@ void Formulation::catch_up() {
     }
     return;
   }
-  equilibrate(program_, first_column);
+  equilibrate(program_, other_cones_, first_column);
   for (std::size_t b = first_block; b < program_.blocks.size(); ++b) {
     if (block_origins_[b].block >= 0)
       fill_shared_null_space(program_.blocks[b], program_.columns.unit);
@@ -95,9 +97,12 @@ void Formulation::set_sides(int index) {
   const bool robust = on && row.budget > 0 && row.deviation > 0;
   if (robust && own.oracle < 0) {
     own.oracle = static_cast<int>(oracles_.size());
-    oracles_.push_back(std::make_unique<RobustRow>(index, linear, row.budget, row.deviation));
+    oracles_.emplace_back();
+  }
+  if (robust && !oracles_[own.oracle]) {
+    oracles_[own.oracle] = std::make_unique<RobustRow>(index, linear, row.budget, row.deviation);
   } else if (!robust && own.oracle >= 0) {
-    oracles_[std::exchange(own.oracle, -1)].reset();
+    oracles_[own.oracle].reset();
   }
 }
 
@@ -129,6 +134,11 @@ void Formulation::take_cone(int index) {
     quadratic_cones_.emplace_back(index, QuadraticCone(cone.kind, std::move(members), program_));
     block_origins_.resize(program_.blocks.size());
   } else {
+    LinearRow& all = other_cones_.emplace_back(LinearRow{.terms = {}, .lower = 0});
+    for (const std::vector<Term>& member : members) {
+      all.lower = std::max(all.lower, std::abs(member.front().coefficient));
+      all.terms.insert(all.terms.end(), member.begin() + 1, member.end());
+    }
     oracles_.push_back(std::make_unique<SmoothCone>(index, cone, std::move(members)));
   }
 }

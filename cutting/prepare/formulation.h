@@ -24,7 +24,7 @@ class Formulation {
   void update_offset();
 
   const Program& program() const { return program_; }
-  /// An oracle whose constraint was removed or changed is null, and its cuts are void.
+  /// An oracle whose constraint is removed, changed or switched off is null, and its cuts are void.
   std::span<const std::unique_ptr<SideOracle>> oracles() const { return oracles_; }
 
   /// 1 if the user minimises, else -1. The engine's objective is the user's times this.
@@ -36,7 +36,7 @@ class Formulation {
  private:
   struct UserRow {
     int row;
-    int oracle = -1;
+    int oracle = -1;  // a robust row keeps its place while its indicator is off
   };
   struct BlockOrigin {
     int block = -1;  // -1 for a block of a cone
@@ -65,6 +65,7 @@ class Formulation {
   std::vector<BlockOrigin> block_origins_;
   std::vector<ScalarOrigin> scalar_origins_;
   std::vector<std::pair<int, QuadraticCone>> quadratic_cones_;
+  std::vector<LinearRow> other_cones_;  // as equilibration sees them
   int blocks_taken_ = 0;
   int cones_taken_ = 0;
   int constraints_taken_ = 0;

@@ -1,6 +1,7 @@
 // Checks points and rays.
 #include <fmt/core.h>
 
+#include <map>
 #include <numeric>
 
 #include "model/check/cones.h"
@@ -16,11 +17,12 @@ namespace {
 
 /// A sparse block above this order is never expanded.
 constexpr int kLargestExpanded = 1000;
-/// However large integer variables are, a sum of them is judged against no more than this many
-/// steps, or else this share of its terms. So it cannot miss its side by a whole step.
+/// A sum of integer variables alone is judged against its terms, but against no more than this many
+/// of its smallest steps. So it cannot miss its side by a whole step.
 constexpr double kMostSteps = 1e4;
-constexpr double kLeastShare = 1e-9;
 constexpr double kRayTolerance = 1e-11;
+/// A member of a cone that must not move along a ray may still move by this share of its terms.
+constexpr double kRayNoise = 1e-13;
 /// Along a ray the objective must gain this share of its terms.
 constexpr double kRayGain = 1e-7;
 /// Stands for a size of zero: no violation is small beside it.
@@ -54,7 +56,7 @@ Symmetric assemble(const BlockData& block, const Argument& at) {
 std::vector<double> diagonal_sizes(const BlockData& block, const Argument& at) {
   std::vector<Sum> sums(block.order);
   for_each_diagonal_entry(
-      block, [&](int variable, int i, double value) { sums[i].add(value, at[variable]); });
+      block, [&](int variable, int i, double value) { sums[i].add(value, variable, at); });
   std::vector<double> own(block.order);
   std::transform(sums.begin(), sums.end(), own.begin(), [&](const Sum& s) { return s.size(at); });
 
@@ -85,6 +87,43 @@ double worst_deviation(const Row& row, const Argument& at) {
   return row.deviation * std::accumulate(moves.begin(), moves.end(), 0.0);
 }
 
+double cone_violation(ConeKind kind, std::span<const double> weights, std::span<const Sum> sums,
+                      const Argument& at) {
+  std::vector<double> values;
+  std::vector<double> sizes;
+  for (const Sum& sum : sums) {
+    const bool is_noise = at.is_direction && std::abs(sum.value()) <= kRayNoise * sum.size(at);
+    values.push_back(is_noise ? 0 : sum.value());
+    sizes.push_back(sum.size(at));
+  }
+  if (!at.is_direction) {
+    const double largest = *std::max_element(sizes.begin(), sizes.end());
+    std::replace(sizes.begin(), sizes.end(), 0.0, std::min(1.0, largest));
+  }
+  return shift_into_cone(kind, weights, values, sizes);
+}
+
+/// Turns the sums of a second-order cone into those of a rotated one, about its largest member.
+/// Modelling tools write t >= |x|^2 as t + 1 >= |(t - 1, 2x)|, where a large t would hide anything.
+void rotate(const Cone& cone, const Argument& at, std::vector<Sum>& sums) {
+  const auto largest = std::max_element(sums.begin() + 1, sums.end(), [](Sum a, Sum b) {
+    return std::abs(a.value()) < std::abs(b.value());
+  });
+  const Affine& head = cone.members.front();
+  const Affine& other = cone.members[largest - sums.begin()];
+  const auto combine = [&](double of_head, double of_other) {
+    std::map<int, double> terms{{kConstant, of_head * head.constant + of_other * other.constant}};
+    for (const auto& [j, a] : head.terms) terms[j] += of_head * a;
+    for (const auto& [j, a] : other.terms) terms[j] += of_other * a;
+    Sum sum;
+    for (const auto& [j, a] : terms) sum.add(a, j, at);
+    return sum;
+  };
+  *largest = sums[1];
+  sums[0] = combine(0.5, 0.5);
+  sums[1] = combine(1, -1);
+}
+
 class Checker {
  public:
   /// With a finite `enough`, it only tells whether some violation is larger than that.
@@ -93,6 +132,7 @@ class Checker {
 
   Violations run(bool relax) {
     relax_ = relax || at_.is_direction;
+    if (!relax_) at_.variables = problem_.variables();
     check_variables();
     for (int i = 0; i < problem_.rows().size() && !is_decided(); ++i) check_row(i);
     for (int i = 0; i < problem_.blocks().size() && !is_decided(); ++i) check_block(i);
@@ -114,13 +154,13 @@ class Checker {
     found_.place = fmt::format("{} {}", what, index + 1);
   }
 
-  double judged_size(std::span<const Term> terms, double size) const {
-    double step = 0;
+  double judged_size(std::span<const Term> terms, const Sum& sum) const {
+    double step = kInfinity;
     for (const auto& [j, a] : terms) {
-      if (relax_ || !problem_.variables()[j].integer) return size;
-      step = std::max(step, std::abs(a));
+      if (!at_.is_exact(j)) return sum.size(at_);
+      step = std::min(step, std::abs(a));
     }
-    return step > 0 ? std::clamp(kMostSteps * step, kLeastShare * size, size) : size;
+    return std::max(sum.size(at_), std::min(kMostSteps * step, sum.largest_term()));
   }
 
   void check_range(double& kind, std::span<const Term> terms, double lower, double upper,
@@ -130,7 +170,7 @@ class Checker {
       const Sum sum = evaluate(terms, -side, at_);
       const double excess = sign * sum.value() + margin;
       if (excess <= 0) continue;
-      note(kind, excess / judged_size(terms, sum.size(at_)), what, index);
+      note(kind, excess / judged_size(terms, sum), what, index);
       found_.absolute = std::max(found_.absolute, excess);
     }
   }
@@ -178,18 +218,13 @@ class Checker {
 
   void check_cone(int index) {
     const Cone& cone = problem_.cones()[index];
-    std::vector<double> values;
-    std::vector<double> sizes;
-    for (const Affine& member : cone.members) {
-      const Sum sum = evaluate(member.terms, member.constant, at_);
-      values.push_back(sum.value());
-      sizes.push_back(sum.size(at_));
-    }
-    if (!at_.is_direction) {
-      const double largest = *std::max_element(sizes.begin(), sizes.end());
-      std::replace(sizes.begin(), sizes.end(), 0.0, std::min(1.0, largest));
-    }
-    note(found_.cones, shift_into_cone(cone.kind, cone.weights, values, sizes), "cone", index);
+    std::vector<Sum> sums;
+    for (const Affine& member : cone.members)
+      sums.push_back(evaluate(member.terms, member.constant, at_));
+    note(found_.cones, cone_violation(cone.kind, cone.weights, sums, at_), "cone", index);
+    if (cone.kind != ConeKind::kSecondOrder || sums.size() < 3) return;
+    rotate(cone, at_, sums);
+    note(found_.cones, cone_violation(ConeKind::kRotated, {}, sums, at_), "cone", index);
   }
 
   void check_constraint(int index) {

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "model/block_data.h"
-#include "pierce/constraint.h"
+#include "pierce/problem.h"
 
 namespace pierce::internal {
 
@@ -14,41 +14,61 @@ namespace pierce::internal {
 struct Argument {
   std::span<const double> y;
   bool is_direction = false;
+  /// The problem's, if its integer variables are to be whole; else empty.
+  std::span<const Variable> variables{};
 
   double operator[](int variable) const {
     return variable != kConstant ? y[variable] : is_direction ? 0 : 1;
+  }
+  bool is_exact(int variable) const {
+    return variable == kConstant || (!variables.empty() && variables[variable].integer);
   }
 };
 
 /// A sum of products coefficient * value.
 class Sum {
  public:
-  void add(double coefficient, double value) {
-    value_ += coefficient * value;
-    largest_term_ = std::max(largest_term_, std::abs(coefficient * value));
+  void add(double coefficient, int variable, const Argument& at) {
+    const double term = coefficient * at[variable];
+    value_ += term;
+    largest_term_ = std::max(largest_term_, std::abs(term));
     largest_coefficient_ = std::max(largest_coefficient_, std::abs(coefficient));
+    if (at.is_exact(variable)) {
+      exact_ += term;
+    } else {
+      largest_inexact_ = std::max(largest_inexact_, std::abs(term));
+    }
   }
 
   double value() const { return value_; }
+  double largest_term() const { return largest_term_; }
 
-  /// The largest term. At a point whose terms all vanish, an error in y of the size of the
+  /// The largest term, where the constant and the integer variables count as one: M (1 - z) must
+  /// not hide a violation. At a point whose terms all vanish, an error in y of the size of the
   /// tolerance is still forgiven, but never more than that tolerance in absolute terms. A direction
   /// is forgiven nothing, because its errors grow without end.
   double size(const Argument& at) const {
-    return at.is_direction ? largest_term_
-                           : std::max(largest_term_, std::min(1.0, largest_coefficient_));
+    if (at.is_direction) return largest_term_;
+    const double merged = std::clamp(std::max(std::abs(exact_), largest_inexact_),
+                                     kLeastShare * largest_term_, largest_term_);
+    return std::max(merged, std::min(1.0, largest_coefficient_));
   }
 
  private:
+  /// Times the default tolerance, this is the rounding error of the sum.
+  static constexpr double kLeastShare = 1e-9;
+
   double value_ = 0;
+  double exact_ = 0;
   double largest_term_ = 0;
+  double largest_inexact_ = 0;
   double largest_coefficient_ = 0;
 };
 
 inline Sum evaluate(std::span<const Term> terms, double constant, const Argument& at) {
   Sum sum;
-  sum.add(constant, at[kConstant]);
-  for (const Term& term : terms) sum.add(term.coefficient, at[term.variable]);
+  sum.add(constant, kConstant, at);
+  for (const Term& term : terms) sum.add(term.coefficient, term.variable, at);
   return sum;
 }
 

@@ -23,22 +23,31 @@ TEST_P(HardNumbers, ATinyCoefficientLeadsFarBeyondTheBox) {
                               {{{1, 1}, {2, -1}}, 0},
                               {{{1, 1}, {3, 1}}, -kInfinity, 2e10},
                               {{{1, -1}, {3, 1}}, 0}};
-  const Result result = run(make_problem({{-1}, {}, whole(-0.5, 0, 1), {}}, {}, rows));
-  // To an interior-point solve, the coefficient is a residual. It must then claim nothing.
-  if (GetParam() == Method::kBarrier && result.status == Status::kInaccurate) {
-    EXPECT_FALSE(result.bound);
-  } else {
-    expect_optimum(result, -2001.5);
-  }
+  expect_optimum(run(make_problem({{-1}, {}, whole(-0.5, 0, 1), {}}, {}, rows)), -2001.5);
 }
 
-TEST(HardNumbersByLp, AnUnboundedProblemIsNeverOptimal) {
-  for (const Method method : {Method::kAuto, Method::kProjective, Method::kOuter}) {
-    for (const double slope : {2e-7, 1e-8}) {
-      const std::vector<Row> rows{{{{0, 1}, {1, -slope}}, -kInfinity, 1}, {{{1, 1}, {2, -1}}, 0}};
-      const Problem problem = make_problem({{-1}, {}, whole(-0.5, 0, 1)}, {}, rows);
-      const Status status = solve(problem, {.method = method, .threads = 1}).status;
-      EXPECT_TRUE(status == Status::kUnbounded || status == Status::kInaccurate) << slope;
+TEST_P(HardNumbers, ATinyCoefficientIsNoResidual) {
+  for (const double slope : {2e-7, 1e-8}) {
+    for (const bool integer : {false, true}) {
+      // x <= 1 + slope * z, as a row or in a block, and z >= k.
+      const std::vector<Variable> variables{{-1}, {}, {-0.5, 0, 1, integer}};
+      const Row link{{{0, 1}, {1, -slope}}, -kInfinity, 1};
+      const Row above{{{1, 1}, {2, -1}}, 0};
+      const Block block = make_block(2, {{kConstant, 0, 0, 2},
+                                         {kConstant, 1, 0, 1},
+                                         {kConstant, 1, 1, 1},
+                                         {0, 0, 0, -1},
+                                         {1, 0, 0, slope}});
+      for (Problem problem : {make_problem(variables, {}, {link, above}),
+                              make_problem(variables, {block}, {above})}) {
+        const Result open = run(problem);
+        EXPECT_TRUE(open.status == Status::kUnbounded || open.status == Status::kInaccurate);
+        EXPECT_FALSE(open.bound) << slope;
+        problem.add_row({{{1, 1}, {2, 1}}, -kInfinity, 1 / slope + 1});
+        const Result closed = run(problem);
+        // Plain cuts may find no bound here.
+        if (GetParam() != Method::kSeparation || closed.bound) expect_optimum(closed, -2.5);
+      }
     }
   }
 }

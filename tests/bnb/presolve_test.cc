@@ -100,6 +100,15 @@ TEST(Presolve, CoefficientTightening) {
   EXPECT_EQ(rounded.rows[0].upper, 6);
 }
 
+TEST(Presolve, SoleLocks) {
+  Model model = fires(substitute_sole_locks, 0, 0.5, [](double cost) {
+    return make_problem({{-1}, {cost}, whole(2, 0, 1)}, {},
+                        {{{{0, -1}, {1, 1}}, 0}, {{{0, 1}, {1, 1}}, 0}, {{{1, -1}, {2, 5}}, 0}});
+  });
+  EXPECT_EQ(model.to_problem().variable_count(), 2);
+  EXPECT_EQ(model.postsolve.restore(std::vector{3.0, 1.0}), (std::vector{3.0, 5.0, 1.0}));
+}
+
 TEST(Presolve, DualFixing) {
   const Model model = fires(fix_by_locks, 1, 1.001, [](double link) {
     return make_problem(

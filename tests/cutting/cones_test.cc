@@ -31,7 +31,7 @@ INSTANTIATE_TEST_SUITE_P(All, Cones, ::testing::ValuesIn(kMethods));
 Variable fixed(double value) { return {0, value, value}; }
 
 TEST_P(Cones, SecondOrderOfEveryLength) {
-  for (const int length : {0, 1, 2, 3, 12}) {
+  for (const int length : {0, 1, 2, 3, 12, 70}) {
     SCOPED_TRACE(length);
     std::vector<Variable> variables{fixed(2)};
     double squares = 0;
@@ -47,6 +47,54 @@ TEST_P(Cones, Rotated) {
   expect_optimum(solve(ConeKind::kRotated, {{1}, fixed(2), fixed(3)}), 2.25);
   expect_optimum(solve(ConeKind::kRotated, {{1}, {2}, fixed(3), fixed(4)}), 10);
   expect_optimum(solve(ConeKind::kRotated, {{1}, {2}}), 0);
+}
+
+/// t >= the sum of the squares as modelling tools write it, where t is the first variable.
+Cone squares_below(const std::vector<Affine>& members, std::size_t place) {
+  Cone cone{ConeKind::kSecondOrder, {{{{0, 0.5}}, 0.5}, {{{0, -0.5}}, 0.5}}};
+  cone.members.insert(cone.members.end(), members.begin(), members.end());
+  std::swap(cone.members[1], cone.members[place]);
+  return cone;
+}
+
+TEST(ConesByDefault, SumsOfSquaresOfEverySize) {
+  for (const double size : {1.0, 1e2, 1e4}) {
+    for (const std::size_t place : {1, 3}) {
+      Problem problem = make_problem({{1}, {}});
+      problem.add_cone(squares_below({{{{1, 1}}, size}, {{{1, 1}}, -3 * size}}, place));
+      expect_optimum(Relaxation(problem).solve(), 8 * size * size);
+    }
+  }
+}
+
+TEST(ConesByDefault, AFlatDirectionOfAQuadraticIsARay) {
+  Dice dice(1);
+  Problem problem = make_problem({{1}});
+  std::vector<Affine> members(3);
+  for (int j = 1; j <= 6; ++j) {
+    problem.add_variable({dice.uniform(-1, 1)});
+    for (Affine& member : members) member.terms.push_back({j, dice.uniform(-1, 1)});
+  }
+  problem.add_cone(squares_below(members, 1));
+  EXPECT_EQ(to_string(Relaxation(problem).solve().status), "unbounded");
+}
+
+TEST(ConesByDefault, NoDistributionHasAMeanAboveItsValues) {
+  constexpr int kValues = 30;
+  Dice dice(1);
+  Problem problem;
+  Row total{{}, 1, 1};
+  Row mean{{}, 1.05};
+  for (int i = 0; i < kValues; ++i) {
+    const int x = problem.add_variable();
+    const int entropy = problem.add_variable({-1});
+    problem.add_cone({ConeKind::kExponential, {{{}, 1}, {{{x, 1}}}, {{{entropy, 1}}}}});
+    total.terms.push_back({x, 1});
+    mean.terms.push_back({x, dice.uniform(0, 1)});
+  }
+  problem.add_row(total);
+  problem.add_row(mean);
+  EXPECT_EQ(to_string(Relaxation(problem).solve().status), "infeasible");
 }
 
 TEST_P(Cones, Exponential) {
@@ -82,7 +130,7 @@ void add_every_case(const Row& row, Problem& problem) {
     if (std::popcount(moved) != row.budget) continue;
     for (unsigned up = 0; up < 1U << count; ++up) {
       if ((up & ~moved) != 0) continue;
-      Row one{row.terms, row.lower, row.upper};
+      Row one{row.terms, row.lower, row.upper, row.indicator};
       for (unsigned t = 0; t < count; ++t) {
         if ((moved >> t & 1) != 0)
           one.terms[t].coefficient *= 1 + ((up >> t & 1) != 0 ? row.deviation : -row.deviation);
@@ -112,6 +160,25 @@ TEST_P(Cones, RobustRowsEqualTheirEnumeration) {
       add_every_case(row, enumerated);
     }
     expect_optimum(solve(robust), Relaxation(enumerated).solve({.gap = 1e-8}).objective.value());
+  }
+}
+
+TEST_P(Cones, RobustRowsFollowTheirIndicators) {
+  Problem plain = make_problem({{-1}, {-2}, whole(0, 0, 1), whole(0, 0, 1)}, {disc()});
+  Problem enumerated = plain;
+  for (const Row& row : {Row{{{0, 1}, {1, 1}}, -kInfinity, 0.8, 2, 1, 0.3},
+                         Row{{{0, -1}, {1, 2}}, -kInfinity, 0.5, 3, 1, 0.3}}) {
+    plain.add_row(row);
+    add_every_case(row, enumerated);
+  }
+  Relaxation robust(plain, {.method = GetParam()});
+  Relaxation truth(enumerated, {.gap = 1e-8});
+  for (const int on : {1, 2, 1, 3, 0, 2, 3, 1}) {
+    for (Relaxation* relaxation : {&robust, &truth}) {
+      relaxation->set_bounds(2, on % 2, 1);
+      relaxation->set_bounds(3, on >= 2, 1);
+    }
+    expect_optimum(robust.solve(), truth.solve().objective.value());
   }
 }
 

@@ -61,6 +61,35 @@ TEST(CheckPoint, RescalingHidesNoViolation) {
   EXPECT_GE(check_point(make_problem({{}}, {big}), Point{0}).worst, 0.5);
 }
 
+TEST(CheckPoint, ASwitchThatIsOnHidesNoViolation) {
+  // x <= 1 + M (1 - z), as a row, in a block and in a cone.
+  constexpr double kM = 1e7;
+  const std::vector<Variable> variables{{}, whole(0, 0, 1)};
+  const Block block = make_block(
+      2, {{kConstant, 0, 0, 1 + kM}, {1, 0, 0, -kM}, {kConstant, 1, 1, 1}, {0, 1, 0, 1}});
+  Problem cone = make_problem(variables);
+  cone.add_cone({ConeKind::kSecondOrder, {{{{1, -kM}}, 1 + kM}, {{{0, 1}}}}});
+  for (const Problem& problem :
+       {make_problem(variables, {}, {{{{0, 1}, {1, kM}}, -kInfinity, 1 + kM}}),
+        make_problem(variables, {block}), cone}) {
+    EXPECT_GT(check_point(problem, Point{1.001, 1}).worst, 5e-4);
+    EXPECT_LT(check_point(problem, Point{1 + 1e-8, 1}).worst, 1e-7);
+  }
+}
+
+TEST(CheckPoint, ALargeEpigraphVariableHidesNoViolation) {
+  // t >= x^2 + y^2, with t - 1 in either place.
+  for (const int place : {1, 3}) {
+    Cone cone{ConeKind::kSecondOrder, {{{{0, 1}}, 1}, {{{0, 1}}, -1}, {{{1, 2}}}, {{{2, 2}}}}};
+    std::swap(cone.members[1], cone.members[place]);
+    Problem problem = make_problem({{1}, {-1e7}, {}});
+    problem.add_cone(cone);
+    EXPECT_GT(check_point(problem, Point{2e7, 3e3, 4e3}).worst, 0.1);
+    EXPECT_LT(check_point(problem, Point{2.5e7, 3e3, 4e3}).worst, 1e-12);
+    EXPECT_FALSE(is_improving_ray(problem, Point{1, 1e-6, 0}));
+  }
+}
+
 // y I - (the Laplacian of a torus) is PSD from y = 8 on.
 TEST(CheckPoint, JudgesALargeSparseBlockWithoutExpandingIt) {
   constexpr int kSide = 36;

@@ -87,6 +87,17 @@ TEST(Problem, NamesMistakesAndStaysAsItWas) {
   EXPECT_EQ(spell(p), before);
 }
 
+TEST(Problem, KeepsAnIndicatorBinary) {
+  Problem p;
+  for (int j = 0; j < 2; ++j) p.add_variable({0, 0, 1, true});
+  p.add_row({{{1, 1}}, 1, kInfinity, 0});
+  EXPECT_TRUE(contains(complaint([&] { p.set_variable(0, {0, 0, 2, true}); }), "stay binary"));
+  EXPECT_TRUE(contains(complaint([&] { p.set_variable(0, {0, 0, 1}); }), "stay binary"));
+  p.set_variable(0, {0, 1, 1, true});
+  p.set_variable(1, {0, 0, 2});
+  EXPECT_EQ(p.variables()[1].upper, 2);
+}
+
 TEST(BlockBuilder, TakesEntriesMatricesAndFactors) {
   const double matrix[] = {1, 2, 2, 0};
   const double factors[] = {1, 3, 0, 0};

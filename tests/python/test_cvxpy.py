@@ -13,8 +13,8 @@ from pytest import approx
 from pierce.cvxpy import PIERCE
 
 # The first needs the package of SDPA. The others ask for a solver that keeps a quadratic objective,
-# or a long power cone, as it is.
-NOT_CLAIMED = {"test_lp_7", "test_qp_bound_attr", "test_power_cone_nd"}
+# a long power cone or the variables' bounds as they are.
+NOT_CLAIMED = {"test_lp_7", "test_qp_bound_attr", "test_power_cone_nd", "test_lp_bound_attr"}
 STANDARD_TESTS = [
     pytest.param(getattr(group, name), id=name)
     for title, group in vars(solver_test_helpers).items()
@@ -27,6 +27,14 @@ STANDARD_TESTS = [
 @pytest.mark.parametrize("test", STANDARD_TESTS)
 def test_standard(test):
     test(solver=PIERCE())
+
+
+def test_bounds_as_attributes():
+    case = solver_test_helpers.lp_bound_attr()
+    case.solve(PIERCE())
+    case.verify_objective(4)
+    case.verify_primal_values(4)
+    case.verify_dual_values(4)
 
 
 def model_with_every_cone(seed):
@@ -83,6 +91,35 @@ def test_infeasible_and_unbounded(integer):
         problem = cp.Problem(cp.Maximize(x), constraints)
         problem.solve(solver=PIERCE())
         assert problem.status == status
+
+
+def test_products_with_a_free_variable_get_no_bounds():
+    rng = np.random.default_rng(0)
+    points, w = rng.normal(size=(40, 5)), cp.Variable(5)
+    labels = np.sign(points[:, 0] + rng.normal(size=40))
+    hinge = cp.sum(cp.pos(1 - cp.multiply(labels, points @ w)))
+    problem = cp.Problem(cp.Minimize(hinge + cp.sum_squares(w)))
+    assert problem.solve(solver=PIERCE()) == approx(problem.solve(solver="CLARABEL"), rel=1e-6)
+
+
+@pytest.mark.parametrize("unit", [1, 1e3, 1e6])
+def test_least_squares_in_any_unit(unit):
+    rng = np.random.default_rng(0)
+    a, b, x = rng.normal(size=(90, 8)), unit * rng.normal(size=90), cp.Variable(8)
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(a @ x - b)))
+    assert problem.solve(solver=PIERCE()) == approx(np.linalg.lstsq(a, b)[1][0], rel=1e-7)
+    assert problem.status == problem.solver_stats.extra_stats.status == "optimal"
+
+
+@pytest.mark.parametrize(("unit", "big_m"), [(1e4, 1e6), (1, 1e7)])
+def test_best_subsets_with_large_numbers(unit, big_m):
+    rng = np.random.default_rng(1)
+    a, b = rng.normal(size=(16, 7)), unit * rng.normal(size=16)
+    x, unused = cp.Variable(7), cp.Variable(7, boolean=True)
+    limits = [cp.abs(x) <= big_m * (1 - unused), cp.sum(unused) >= 4]
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(a @ x - b)), limits)
+    best = min(np.linalg.lstsq(a[:, s], b)[1][0] for s in itertools.combinations(range(7), 3))
+    assert problem.solve(solver=PIERCE()) == approx(best, rel=2e-6)
 
 
 def test_options_limits_and_the_log(capsys):

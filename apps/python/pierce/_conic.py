@@ -9,7 +9,7 @@ cuts then hold for every t, and a sweep along a few directions builds the proble
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -35,6 +35,7 @@ class Cones:
     semidefinite: list[int]
     exponential: int
     power: list[float]
+    rotated: frozenset[int] = frozenset()  # which of the second-order cones
 
     @property
     def linear(self) -> int:
@@ -43,7 +44,8 @@ class Cones:
     def others(self) -> Iterator[tuple[ConeKind | None, float, slice]]:
         """Each further cone's kind (None for a block), its order or exponent, and its rows."""
         cones: list[tuple[ConeKind | None, float, int]] = []
-        cones += [("second_order", size, size) for size in self.second_order]
+        for index, size in enumerate(self.second_order):
+            cones.append(("rotated" if index in self.rotated else "second_order", size, size))
         cones += [(None, order, order * (order + 1) // 2) for order in self.semidefinite]
         cones += [("exponential", 0, 3)] * self.exponential
         cones += [("power", exponent, 3) for exponent in self.power]
@@ -75,6 +77,28 @@ class Program:
         pairs = [(getattr(self.a, x), getattr(other.a, x)) for x in ("indptr", "indices", "data")]
         pairs.append((self.integer, other.integer))
         return self.cones == other.cones and all(np.array_equal(*pair) for pair in pairs)
+
+
+def with_rotated_cones(program: Program) -> tuple[Program, sp.csr_array]:
+    """Rewrites each cone  y + t >= |(y - t, x)|,  which loses y beside a large t, as a rotated one.
+
+    The matrix is the one that has multiplied A and b.
+    """
+    cones, mix = program.cones, sp.csr_array(sp.identity(program.b.size))
+    sizes = np.array(cones.second_order, dtype=int)
+    indices = np.flatnonzero(sizes > 2)
+    heads = (cones.linear + np.cumsum(sizes) - sizes)[indices]
+    if heads.size:
+        first, second = program.a[heads], program.a[heads + 1]
+        cancels = ((first + second) != 0).sum(1) < ((abs(first) + abs(second)) != 0).sum(1)
+        indices, heads = indices[cancels], heads[cancels]
+    if not heads.size:
+        return program, mix
+    # From the identity to [[1/2, 1/2], [1, -1]].
+    places = np.add.outer([0, 0, 1, 1], heads).ravel(), np.add.outer([0, 1, 0, 1], heads).ravel()
+    mix += sp.csr_array((np.repeat([-0.5, 0.5, 1, -2], heads.size), places), shape=mix.shape)
+    cones = replace(cones, rotated=frozenset(indices.tolist()))
+    return replace(program, a=sp.csc_array(mix @ program.a), b=mix @ program.b, cones=cones), mix
 
 
 def triangle(order: int) -> tuple[NDArray[np.intc], NDArray[np.intc], Floats]:

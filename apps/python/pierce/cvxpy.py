@@ -17,7 +17,7 @@ except ImportError as error:
     raise ImportError("pierce.cvxpy needs CVXPY: pip install 'cvxpy>=1.8'") from error
 
 from pierce._arrays import Floats
-from pierce._conic import Cones, Program, WarmProgram, triangle
+from pierce._conic import Cones, Program, WarmProgram, triangle, with_rotated_cones
 from pierce._problem import Problem
 from pierce._result import Result
 from pierce._solver import Relaxation
@@ -41,7 +41,8 @@ class PIERCE(ConicSolver):  # type: ignore[misc]
     """
 
     MIP_CAPABLE = True
-    BOUNDED_VARIABLES = True
+    # With True, CVXPY 1.9 infers bounds for its own variables, and wrong ones from 0 * inf.
+    BOUNDED_VARIABLES = False
     SUPPORTED_CONSTRAINTS = MI_SUPPORTED_CONSTRAINTS = [
         *ConicSolver.SUPPORTED_CONSTRAINTS,
         constraints.SOC,
@@ -103,7 +104,7 @@ class PIERCE(ConicSolver):  # type: ignore[misc]
         solver_cache: dict[str, Any] | None = None,
     ) -> dict[str, Any]:
         began = time.perf_counter()
-        program = _to_program(data)
+        program, mix = with_rotated_cones(_to_program(data))
         cache = {} if solver_cache is None else solver_cache
         earlier = cache.pop(self.name(), _Kept()).program
         warm = earlier.moved_to(program) if warm_start and earlier else WarmProgram(program)
@@ -116,12 +117,14 @@ class PIERCE(ConicSolver):  # type: ignore[misc]
         result = warm.solver.solve(verbose=verbose, **options)
         if result.status == "optimal" and is_mixed and "gap" not in given:
             result = _polished(warm.solver.problem, result, options)
+        if result.gap is not None and result.gap <= gap_needed:
+            result = replace(result, status="optimal", reason=None)
         cache[self.name()] = _Kept(warm)
         return {
             "result": result,
-            "status": _to_status(result, gap_needed),
+            "status": _to_status(result),
             "x": None if result.y is None else result.y[: program.c.size],
-            "z": warm.multipliers(result.dual) if result.dual and is_continuous else None,
+            "z": mix.T @ warm.multipliers(result.dual) if result.dual and is_continuous else None,
             "seconds": time.perf_counter() - began,
         }
 
@@ -139,7 +142,7 @@ class PIERCE(ConicSolver):  # type: ignore[misc]
             point = {inverse_data[self.VAR_ID]: solution["x"]}
             return Solution(status, result.objective, point, duals, attributes)
         if status == settings.SOLVER_ERROR:
-            why = f"{result.status} {result.reason or ''}".rstrip()
+            why = result.reason or f"{result.status} after {result.nodes} nodes"
             raise SolverError(f"PIERCE ended without a feasible point: {why}")
         failure = failure_solution(status, attributes)
         failure.dual_vars = duals if duals and _PACKS_TRIANGLES else {}
@@ -158,11 +161,9 @@ class _Kept:
 
 def _to_program(data: dict[str, Any]) -> Program:
     c, dims = data[settings.C], data[ConicSolver.DIMS]
-    given = data.get(settings.LOWER_BOUNDS), data.get(settings.UPPER_BOUNDS)
-    lower = np.full(c.size, -np.inf if given[0] is None else given[0], dtype=float)
-    upper = np.full(c.size, np.inf if given[1] is None else given[1], dtype=float)
+    lower, upper = np.full(c.size, -np.inf), np.full(c.size, np.inf)
     binary = data[settings.BOOL_IDX]
-    lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
+    lower[binary], upper[binary] = 0, 1
     integer = np.zeros(c.size, dtype=bool)
     integer[binary + data[settings.INT_IDX]] = True
     exponents = [float(exponent) for exponent in dims.p3d]
@@ -190,14 +191,14 @@ def _polished(problem: Problem, result: Result, options: dict[str, Any]) -> Resu
     )
 
 
-def _to_status(result: Result, gap_needed: float) -> Any:
+def _to_status(result: Result) -> Any:
     if result.status == "infeasible":
         return settings.INFEASIBLE
     if result.status == "unbounded":
         return settings.UNBOUNDED
     if result.y is None:
         return settings.SOLVER_ERROR
-    if result.status == "optimal" or (result.gap is not None and result.gap <= gap_needed):
+    if result.status == "optimal":
         return settings.OPTIMAL
     return settings.OPTIMAL_INACCURATE if result.status == "inaccurate" else settings.USER_LIMIT
 

@@ -13,8 +13,6 @@ namespace {
 
 constexpr double kLeastPivotShare = 1e-4;
 constexpr std::size_t kMostFill = 2'000'000;
-/// With less, what should cancel in a further substitution would stay as noise.
-constexpr double kLeastAccuracy = 1e-2;
 /// Each try reads the whole equation.
 constexpr int kMostPivotsTried = 20;
 
@@ -63,7 +61,7 @@ int aggregate_variables(Model& model) {
   const auto is_equation = [](const Row& row) {
     return row.lower == row.upper && row.terms.size() > 1;
   };
-  if (model.accuracy < kLeastAccuracy ||
+  if (model.accuracy < Model::kLeastAccuracy ||
       std::none_of(model.rows.begin(), model.rows.end(), is_equation))
     return 0;
   const Uses uses(model);
