@@ -1,6 +1,8 @@
 #include "bnb/presolved_solve.h"
 
+#include "bnb/inner_solve.h"
 #include "bnb/presolve/presolve.h"
+#include "bnb/presolve/rules.h"
 
 namespace pierce::internal {
 
@@ -27,6 +29,20 @@ std::optional<NodePoint> solve_presolved(Context& context, double gap, double fi
       .bound = point.bound,
       .y = relaxation.has_point() ? presolved.postsolve.restore(point.y) : std::vector<double>(),
       .has_stalled = point.has_stalled};
+}
+
+double solve_folded(Context& context) {
+  if (!context.problem().constraints().empty()) return -kInfinity;
+  Model model(context.node_problem());
+  model.flush();
+  if (remove_fixed_variables(model) == 0) return -kInfinity;
+  model.flush();
+  if (model.is_infeasible) return -kInfinity;  // that has no proof here
+  Relaxation relaxation(model.to_problem(), for_inner_solve(context.options));
+  const RelaxationResult result = solve_within(
+      context.monitor, relaxation, {.method = Method::kAuto, .gap = context.options.gap / 4});
+  if (result.objective) context.incumbent.offer(model.postsolve.restore(result.y));
+  return bound_of(result);
 }
 
 }  // namespace pierce::internal

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "bnb/presolved_solve.h"
 #include "model/check/feasible.h"
 
 namespace pierce::internal {
@@ -166,6 +167,8 @@ void Worker::settle_leaf(double bound) {
     if (solved.is_feasible) context_.incumbent.offer(solved.point.y);
     solved.value = std::max(solved.value, bound);
     if (solved.value < context_.incumbent.cutoff() && !solve_fully(solved)) return;
+    if (solved.value < context_.incumbent.cutoff() && !context_.monitor.halted())
+      solved.value = std::max(solved.value, solve_folded(context_));
   }
   context_.audit.check_bound("the solve of a fully fixed node", solved.value);
   if (context_.monitor.stop && solved.value < context_.incumbent.cutoff()) {

@@ -15,6 +15,8 @@ constexpr double kBackToCentre = 0.02;
 constexpr double kStartMargin = 0.1;
 /// A ray is sought on whole blocks of up to this many entries, whatever the plan.
 constexpr double kAlwaysAffordable = 1e6;
+/// So many units out, a point may have lost too many digits to pass the check.
+constexpr double kFarOut = 1e4;
 /// The search for an interior point may take this many rounds, plus some for each column.
 constexpr int kInteriorRounds = 50;
 constexpr int kInteriorRoundsPerColumn = 20;
@@ -137,6 +139,7 @@ Ending settle_feasibility(WarmState& state, const Goal& goal, double bytes_allow
   run_engine(state, {.columns = &columns, .method = goal.method}, bytes_allowed, any);
   if (any.ending == Ending::kInfeasible) found.offer_bound(kInfinity, any.multipliers, any.proof);
   if (any.ending != Ending::kMet) return any.ending;
+  if (found.feasible() && any.feasible()) found.objective = kInfinity;  // it replaces a far one
   found.offer_point(any.point, goal.columns->cost.dot(any.point), any.violation);
   return found.ending;
 }
@@ -157,6 +160,10 @@ void run_engine(WarmState& state, const Goal& goal, double bytes_allowed, Findin
   if ((found.ending == Ending::kUnbounded || is_lost) && !found.feasible() &&
       found.spare.violation > feasibility && !goal.columns->cost.isZero(0)) {
     found.ending = settle_feasibility(state, goal, bytes_allowed, found);
+  } else if (found.ending == Ending::kUnbounded && found.feasible() &&
+             found.point.cwiseQuotient(goal.columns->unit).lpNorm<Eigen::Infinity>() > kFarOut) {
+    Findings tame = found;
+    if (settle_feasibility(state, goal, bytes_allowed, tame) == Ending::kUnbounded) found = tame;
   }
   found.settle(goal, feasibility);
 }

@@ -52,6 +52,25 @@ TEST_P(HardNumbers, ATinyCoefficientIsNoResidual) {
   }
 }
 
+TEST(HardNumbersAtLeaves, AHugeMInABlockCostsNoDigits) {
+  // Minimise x in one of two small discs. Their centres are (-1, 0) and (0.5, 1).
+  constexpr double kM = 1e7;
+  constexpr double kRadius = 0.1;
+  Problem problem = make_problem({{1, -9, 9}, {0, -9, 9}, whole(0, 0, 1), whole(0, 0, 1)});
+  problem.add_row({{{2, 1}, {3, 1}}, 1});
+  for (const auto& [z, x, y] : {std::tuple(2, -1.0, 0.0), std::tuple(3, 0.5, 1.0)}) {
+    problem.add_block(make_block(2, {{kConstant, 0, 0, kRadius - x + kM},
+                                     {kConstant, 1, 1, kRadius + x + kM},
+                                     {kConstant, 1, 0, -y},
+                                     {0, 0, 0, 1},
+                                     {0, 1, 1, -1},
+                                     {1, 1, 0, 1},
+                                     {z, 0, 0, -kM},
+                                     {z, 1, 1, -kM}}));
+  }
+  expect_optimum(solve(problem, {.threads = 1, .disable = "presolve"}), -1 - kRadius);
+}
+
 TEST_P(HardNumbers, ARedundantEquationLeavesNoNoise) {
   // Both of the last equations say y = z once x is gone.
   const std::vector<Row> rows{{{{0, 11}, {1, -25}}, 0, 0},

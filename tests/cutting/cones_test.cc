@@ -79,6 +79,14 @@ TEST(ConesByDefault, AFlatDirectionOfAQuadraticIsARay) {
   EXPECT_EQ(to_string(Relaxation(problem).solve().status), "unbounded");
 }
 
+TEST(ConesByDefault, ARayComesWithAPointThatPassesTheCheck) {
+  // The sum of exp(x) is at most 100.
+  Problem problem = make_problem({{1}, {2}, {}, {}}, {}, {{{{2, 1}, {3, 1}}, -kInfinity, 100}});
+  for (const int j : {0, 1})
+    problem.add_cone({ConeKind::kExponential, {{{{j + 2, 1}}}, {{}, 1}, {{{j, 1}}}}});
+  EXPECT_EQ(to_string(Relaxation(problem).solve().status), "unbounded");
+}
+
 TEST(ConesByDefault, NoDistributionHasAMeanAboveItsValues) {
   constexpr int kValues = 30;
   Dice dice(1);

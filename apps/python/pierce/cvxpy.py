@@ -1,6 +1,7 @@
 """Pierce as a solver for CVXPY 1.8 and later: `problem.solve(solver=PIERCE())`."""
 
 import time
+import warnings
 from dataclasses import replace
 from typing import Any
 
@@ -138,6 +139,8 @@ class PIERCE(ConicSolver):  # type: ignore[misc]
         if solution["z"] is not None:
             ordered = inverse_data[self.EQ_CONSTR] + inverse_data[self.NEQ_CONSTR]
             duals = utilities.get_dual_values(solution["z"], _extract_dual, ordered)
+        if status == settings.OPTIMAL_INACCURATE:
+            warnings.warn(f"PIERCE: {result.reason}", stacklevel=2)
         if status in settings.SOLUTION_PRESENT:
             point = {inverse_data[self.VAR_ID]: solution["x"]}
             return Solution(status, result.objective, point, duals, attributes)
