@@ -122,6 +122,7 @@ bool Barrier::step() {
       goal_->endgame_bytes > 0 && problem_.cones.empty()) {
     course_.last_sound = point_.save();
   }
+  if (monitor_->halted()) return false;
 
   // Stay further from the boundary when the predictor was blocked early.
   const double share = 0.9 + 0.09 * shortest;
