@@ -70,6 +70,7 @@ double needed_size(const Row& row, const Switched& form, Relaxation& relaxation,
   const double excess = -bound_of(solve_within(
       monitor, relaxation,
       {.method = Method::kAuto, .gap = kReachGap, .iteration_limit = kMostReachIterations}));
+  if (monitor.stop == Status::kMemoryLimit) monitor.stop.reset();  // the search may still fit
   relaxation.set_bounds(z, 0, 1);
   if (std::isinf(excess)) return excess;
   return unit * (std::max(excess, 0.0) + kReachMargin * std::max(1.0, excess));

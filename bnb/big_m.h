@@ -16,7 +16,7 @@ namespace pierce::internal {
 std::vector<int> find_big_m_rows(const Problem& problem);
 
 /// The problem minimises, and no solution above `best` matters. Returns how many rows have changed,
-/// or 0 if too little is gained to be worth a new start.
+/// or 0 if they have gained too little to be worth a new start.
 int shrink_big_m(Problem& problem, double best, const Options& options, Monitor& monitor);
 
 }  // namespace pierce::internal

@@ -1,7 +1,6 @@
 #include "bnb/mixed_integer.h"
 
 #include <algorithm>
-#include <array>
 #include <utility>
 
 #include "bnb/big_m.h"
@@ -124,6 +123,8 @@ class MixedIntegerSolve {
     tally_ += search_->tally();
     if (!keeps_tree) {
       piece.open = {{piece.bound()}};
+      // What was given up is open again, but the cuts may still lean on the cutoff.
+      piece.closed_bound = std::max(piece.closed_bound, search_->cutoff());
       piece.pseudo_costs.clear();
       piece.hints.clear();
     }

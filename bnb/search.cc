@@ -47,7 +47,9 @@ Search::Search(const Problem& original, Presolved presolved, const Options& opti
 Result Search::run(Monitor& monitor, Checkpointer& checkpointer, double most_work) {
   Monitor& own = first().monitor;
   add_phases(own.seconds, monitor.seconds);
-  const double work_before = std::exchange(monitor.work, own.work);
+  const double work_elsewhere = monitor.work - first().work();
+  const std::int64_t iteration_limit = monitor.iteration_limit;
+  monitor.work = own.work;
   own = monitor;
   seats_.front().iterations = own.iterations;
   stop_.reset();
@@ -60,7 +62,8 @@ Result Search::run(Monitor& monitor, Checkpointer& checkpointer, double most_wor
 
   monitor = std::exchange(own, {.work = own.work});
   monitor.iterations = iterations();
-  monitor.work = work_before + first().work();
+  monitor.iteration_limit = iteration_limit;  // the first worker had only what the others left
+  monitor.work = work_elsewhere + first().work();
   for (; seats_.size() > 1; seats_.pop_back()) {
     if (seats_.back().worker) of_helpers_ += seats_.back().worker->tally();
   }
@@ -261,7 +264,8 @@ void Search::report(Lock& lock) {
   lock.unlock();
   const bool goes_on = options_.callback(progress);
   lock.lock();
-  if (!goes_on && !stop_) stop_ = Status::kInterrupted;
+  // A pause for work must not hide the request.
+  if (!goes_on && (!stop_ || stop_ == Status::kIterationLimit)) stop_ = Status::kInterrupted;
 }
 
 Tally Search::tally() const {

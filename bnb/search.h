@@ -26,6 +26,7 @@ class Search {
   void offer(std::vector<double> y) { incumbent_.offer_original(std::move(y)); }
   NodeRelaxation& relaxation() { return first().relaxation; }
   const Problem& reduced_problem() const { return structure_.problem; }
+  double cutoff() const { return incumbent_.cutoff(); }
   /// Gives back what it was made from.
   Presolved dissolve() && { return {std::move(structure_), postsolve_, false, witness_}; }
   /// Replaces what is open, closed and done by the piece's.

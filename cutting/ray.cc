@@ -22,7 +22,8 @@ void add_forced_zero(const Lmi& block, std::vector<LinearRow>& rows) {
       }
     }
   }
-  if (!moves[0] || !moves[1]) rows.push_back(std::move(off_diagonal));
+  if (!(moves[0] && moves[1]) && !off_diagonal.terms.empty())
+    rows.push_back(std::move(off_diagonal));
 }
 
 }  // namespace

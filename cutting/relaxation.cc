@@ -250,6 +250,7 @@ void Relaxation::restore(const Snapshot& snapshot) {
     }
   }
   WarmState& state = impl_->state;
+  state.catch_up();  // it must know which oracles are on before their cuts come back
   state.centre = data.centre;
   state.last_inner = data.last_inner;
   if (data.last_solution) state.last_solution = data.last_solution;

@@ -140,6 +140,10 @@ bool ql_iteration(double* diagonal, double* below, MatrixRef vectors) {
 
 void set_blas_threads(int count) { openblas_set_num_threads(count); }
 
+bool blas_needs_openmp() {
+  return openblas_get_parallel() == OPENBLAS_OPENMP && blas_threads() > 1;
+}
+
 int blas_threads() { return openblas_get_num_threads(); }
 
 }  // namespace pierce::internal

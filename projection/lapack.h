@@ -49,5 +49,7 @@ bool ql_iteration(double* diagonal, double* below, MatrixRef vectors);
 /// Sets how many threads BLAS uses. This holds for the whole process.
 void set_blas_threads(int count);
 int blas_threads();
+/// Whether its threads are those of OpenMP, and there are several.
+bool blas_needs_openmp();
 
 }  // namespace pierce::internal

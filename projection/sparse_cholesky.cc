@@ -16,7 +16,7 @@ namespace {
 class WithoutOpenMp {
  public:
   WithoutOpenMp() {
-    if (get_ == nullptr || set_ == nullptr) return;  // this CHOLMOD was built without OpenMP
+    if (get_ == nullptr || set_ == nullptr || blas_needs_openmp()) return;
     levels_ = get_();
     set_(0);
   }
@@ -27,6 +27,7 @@ class WithoutOpenMp {
   }
 
  private:
+  // Both are null if nothing in the process uses OpenMP.
   static inline const auto get_ =
       reinterpret_cast<int (*)()>(dlsym(RTLD_DEFAULT, "omp_get_max_active_levels"));
   static inline const auto set_ =

@@ -18,7 +18,7 @@ namespace {
 /// A sparse block above this order is never expanded.
 constexpr int kLargestExpanded = 1000;
 /// A sum of integer variables alone is judged against its terms, but against no more than this many
-/// of its smallest steps. So it cannot miss its side by a whole step.
+/// steps. So it cannot miss its side by a whole step.
 constexpr double kMostSteps = 1e4;
 constexpr double kRayTolerance = 1e-11;
 /// A member of a cone that must not move along a ray may still move by this share of its terms.
@@ -155,12 +155,18 @@ class Checker {
   }
 
   double judged_size(std::span<const Term> terms, const Sum& sum) const {
-    double step = kInfinity;
+    const double size = sum.size(at_);
+    double shortest = kInfinity;
+    double longest = 0;
     for (const auto& [j, a] : terms) {
-      if (!at_.is_exact(j)) return sum.size(at_);
-      step = std::min(step, std::abs(a));
+      if (!at_.is_exact(j)) return size;
+      shortest = std::min(shortest, std::abs(a));
+      longest = std::max(longest, std::abs(a));
     }
-    return std::max(sum.size(at_), std::min(kMostSteps * step, sum.largest_term()));
+    if (terms.empty()) return size;
+    const double steps = std::clamp(size, kMostSteps * shortest, kMostSteps * longest);
+    const double most = std::max(size, sum.largest_term());
+    return std::clamp(steps, Sum::kLeastShare * most, most);
   }
 
   void check_range(double& kind, std::span<const Term> terms, double lower, double upper,

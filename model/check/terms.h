@@ -28,6 +28,9 @@ struct Argument {
 /// A sum of products coefficient * value.
 class Sum {
  public:
+  /// This share of the terms, times the default tolerance, is the rounding error of the sum.
+  static constexpr double kLeastShare = 1e-9;
+
   void add(double coefficient, int variable, const Argument& at) {
     const double term = coefficient * at[variable];
     value_ += term;
@@ -55,9 +58,6 @@ class Sum {
   }
 
  private:
-  /// Times the default tolerance, this is the rounding error of the sum.
-  static constexpr double kLeastShare = 1e-9;
-
   double value_ = 0;
   double exact_ = 0;
   double largest_term_ = 0;

@@ -89,6 +89,22 @@ TEST(BigM, CanBeSwitchedOff) {
   EXPECT_FALSE(has_shrunk(result));
 }
 
+TEST(BigM, APauseHidesNoRequestToStop) {
+  const Planted task = best_subset(0);
+  // The restart shows as a fall in the number of open nodes.
+  std::vector<std::int64_t> open;
+  Options options{.threads = 1, .callback = [&](const Progress& progress) {
+                    open.push_back(progress.open_nodes);
+                    return true;
+                  }};
+  ASSERT_TRUE(has_shrunk(solve(task.problem, options)));
+  const auto falls = [](std::int64_t before, std::int64_t after) { return after < before - 4; };
+  auto calls_left = std::adjacent_find(open.begin(), open.end(), falls) - open.begin();
+  ASSERT_LT(calls_left, std::ssize(open));
+  options.callback = [&](const Progress&) { return calls_left-- != 0; };
+  EXPECT_EQ(to_string(solve(task.problem, options).status), "interrupted");
+}
+
 TEST(BigM, ARestartedSearchResumesFromItsCheckpoint) {
   const Planted task = best_subset(0);
   const ScratchFolder folder;

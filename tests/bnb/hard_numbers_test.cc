@@ -123,6 +123,11 @@ TEST(HardNumbersInTheCheck, AWholeStepIsNeverWithinTheTolerance) {
   EXPECT_GT(check_point(problem, std::vector{2e6 + 1, 0.0}).worst, 1e-6);
   EXPECT_GT(check_point(problem, std::vector{1e6, 1e6}).worst, 1e-6);
   EXPECT_EQ(check_point(problem, std::vector{1e6 + 1, 1e6}).worst, 0);
+  const std::vector<Variable> counts{whole(0), whole(0)};
+  const Problem small = make_problem(counts, {}, {{{{0, 1e-7}, {1, 1e-7}}, -kInfinity, 1}});
+  EXPECT_GT(check_point(small, std::vector{5e6, 5e6 + 1}).worst, 1e-6);
+  const Problem switched = make_problem(counts, {}, {{{{0, 1}, {1, 1e7}}, -kInfinity, 1e7 + 3}});
+  EXPECT_GT(check_point(switched, std::vector{4.0, 1.0}).worst, 1e-6);
 }
 
 TEST_P(HardNumbers, ARayNeedNotMeetRowsThatAreOff) {

@@ -190,6 +190,20 @@ TEST_P(Cones, RobustRowsFollowTheirIndicators) {
   }
 }
 
+TEST_P(Cones, ASnapshotLeavesNoCutOfARowThatIsOff) {
+  const Row robust{{{0, 1}, {1, 1}}, -kInfinity, 4, 2, 1, 0.5};
+  Relaxation relaxation(make_problem({{-1, 0, 10}, {-1, 0, 10}, whole(0, 1, 1)}, {}, {robust}),
+                        {.method = GetParam()});
+  expect_optimum(relaxation.solve(), -3.2);
+  const Relaxation::Snapshot on = relaxation.snapshot();
+  for (int round = 0; round < 2; ++round) {
+    relaxation.set_bounds(2, 0, 0);
+    expect_optimum(relaxation.solve(), -20);
+    relaxation.restore(on);
+  }
+  expect_optimum(relaxation.solve(), -3.2);
+}
+
 /// The disc of radius 1/2, known by its tangents.
 class SmallDisc : public Constraint {
  public:
