@@ -20,6 +20,9 @@ constexpr int kLargestExpanded = 1000;
 /// A sum of integer variables alone is judged against its terms, but against no more than this many
 /// steps. So it cannot miss its side by a whole step.
 constexpr double kMostSteps = 1e4;
+/// In a block of integer variables alone, nothing can make up for rounded data. So terms up to this
+/// size count even where they cancel.
+constexpr double kSparedTerm = 100;
 constexpr double kRayTolerance = 1e-11;
 /// A member of a cone that must not move along a ray may still move by this share of its terms.
 constexpr double kRayNoise = 1e-13;
@@ -51,6 +54,14 @@ Symmetric assemble(const BlockData& block, const Argument& at) {
   return x;
 }
 
+bool has_only_integers(const BlockData& block, const Argument& at) {
+  const auto are_exact = [&](const std::vector<int>& variables) {
+    return std::all_of(variables.begin(), variables.end(), [&](int j) { return at.is_exact(j); });
+  };
+  return are_exact(block.dense.variables) && are_exact(block.low_rank.variables) &&
+         are_exact(block.sparse.variables);
+}
+
 /// The size of each diagonal entry. One without terms takes its size from the rest of its row, in
 /// such a way that the sizes follow a diagonal congruence.
 std::vector<double> diagonal_sizes(const BlockData& block, const Argument& at) {
@@ -58,7 +69,10 @@ std::vector<double> diagonal_sizes(const BlockData& block, const Argument& at) {
   for_each_diagonal_entry(
       block, [&](int variable, int i, double value) { sums[i].add(value, variable, at); });
   std::vector<double> own(block.order);
-  std::transform(sums.begin(), sums.end(), own.begin(), [&](const Sum& s) { return s.size(at); });
+  const double spared = has_only_integers(block, at) ? kSparedTerm : 0;
+  std::transform(sums.begin(), sums.end(), own.begin(), [&](const Sum& sum) {
+    return std::max(sum.size(at), std::min(sum.largest_term(), spared));
+  });
 
   std::vector<double> sizes = own;
   if (!at.is_direction && std::find(own.begin(), own.end(), 0.0) != own.end()) {

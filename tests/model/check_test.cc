@@ -77,6 +77,11 @@ TEST(CheckPoint, ASwitchThatIsOnHidesNoViolation) {
   }
 }
 
+TEST(CheckPoint, ForgivesRoundedDataInABlockOfIntegers) {
+  const Block block = make_block(1, {{kConstant, 0, 0, -10}, {0, 0, 0, 3.333332}});
+  EXPECT_LT(check_point(make_problem({whole(0)}, {block}), Point{3}).worst, 1e-6);
+}
+
 TEST(CheckPoint, ALargeEpigraphVariableHidesNoViolation) {
   // t >= x^2 + y^2, with t - 1 in either place.
   for (const int place : {1, 3}) {
