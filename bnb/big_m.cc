@@ -11,9 +11,9 @@ namespace pierce::internal {
 namespace {
 
 /// The accuracy of each maximum, and what is added to it for safety.
-constexpr double kReachGap = 1e-3;
-constexpr double kReachMargin = 1e-4;
-constexpr std::int64_t kMostReachIterations = 100;
+constexpr double kExcessGap = 1e-3;
+constexpr double kExcessMargin = 1e-4;
+constexpr std::int64_t kMostExcessIterations = 100;
 /// A new start needs every M to have lost this share, on average. After each batch of so many rows,
 /// the rest is given up if they have not lost half of that.
 constexpr double kWorthwhileLoss = 0.15;
@@ -49,7 +49,7 @@ Row with_size(Row row, const Switched& form, double size) {
 }
 
 Problem no_worse_than(Problem problem, double best) {
-  Row row{.upper = best - problem.offset() + kReachMargin * kReachGap * (1 + std::abs(best))};
+  Row row{.upper = best - problem.offset() + kExcessMargin * kExcessGap * (1 + std::abs(best))};
   for (int j = 0; j < problem.variable_count(); ++j)
     row.terms.push_back({j, problem.variables()[j].cost});
   if (best < kInfinity) problem.add_row(std::move(row));
@@ -69,11 +69,11 @@ double needed_size(const Row& row, const Switched& form, Relaxation& relaxation,
   relaxation.set_bounds(z, 1 - form.off, 1 - form.off);
   const double excess = -bound_of(solve_within(
       monitor, relaxation,
-      {.method = Method::kAuto, .gap = kReachGap, .iteration_limit = kMostReachIterations}));
+      {.method = Method::kAuto, .gap = kExcessGap, .iteration_limit = kMostExcessIterations}));
   if (monitor.stop == Status::kMemoryLimit) monitor.stop.reset();  // the search may still fit
   relaxation.set_bounds(z, 0, 1);
   if (std::isinf(excess)) return excess;
-  return unit * (std::max(excess, 0.0) + kReachMargin * std::max(1.0, excess));
+  return unit * (std::max(excess, 0.0) + kExcessMargin * std::max(1.0, excess));
 }
 
 }  // namespace
