@@ -1,7 +1,7 @@
 // The passes over a dense block, beside the two rates that can bind them: reading and GEMM.
 #include <benchmark/benchmark.h>
 
-#include "cutting/lmi.h"
+#include "cutting/core/lmi.h"
 
 namespace pierce::internal {
 namespace {

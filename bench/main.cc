@@ -1,6 +1,6 @@
 #include <benchmark/benchmark.h>
 
-#include "projection/lapack.h"
+#include "projection/dense/lapack.h"
 
 int main(int argc, char** argv) {
   pierce::internal::set_blas_threads(1);

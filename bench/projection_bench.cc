@@ -8,9 +8,9 @@
 #include <vector>
 
 #include "pierce/projection.h"
-#include "projection/hit_finder.h"
-#include "projection/step_length.h"
-#include "projection/triangular.h"
+#include "projection/dense/triangular.h"
+#include "projection/search/hit_finder.h"
+#include "projection/search/step_length.h"
 
 // The baselines call LAPACK itself, since the library's adapter may choose a kernel of its own.
 extern "C" {

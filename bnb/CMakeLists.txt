@@ -1,2 +1,2 @@
-pierce_library(bnb . checkpoint cuts forms heuristics presolve presolve/rules propagation structure)
+pierce_library(bnb)
 target_link_libraries(pierce_bnb PUBLIC pierce::cutting PRIVATE TBB::tbb ZLIB::ZLIB)

@@ -28,16 +28,16 @@ function(pierce_configure target)
   target_link_libraries(${target} PRIVATE fmt::fmt PkgConfig::PierceBlas)
 endfunction()
 
-# The sources in the given subfolders of the current folder.
+# The sources in and below the given subfolders of the current folder.
 function(pierce_sources result)
   list(TRANSFORM ARGN APPEND /*.cc)
-  file(GLOB sources CONFIGURE_DEPENDS ${ARGN})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${ARGN})
   set(${result} ${sources} PARENT_SCOPE)
 endfunction()
 
-# The library pierce::<name>, from the sources in the given subfolders.
+# The library pierce::<name>, from all sources in and below the current folder.
 function(pierce_library name)
-  pierce_sources(sources ${ARGN})
+  pierce_sources(sources .)
   add_library(pierce_${name} STATIC ${sources})
   add_library(pierce::${name} ALIAS pierce_${name})
   set_target_properties(pierce_${name} PROPERTIES EXPORT_NAME ${name})

@@ -1,2 +1,2 @@
-pierce_library(model . check formats)
+pierce_library(model)
 target_link_libraries(pierce_model PRIVATE ZLIB::ZLIB)

@@ -7,7 +7,7 @@
 #include <string_view>
 #include <utility>
 
-#include "model/block_data.h"
+#include "model/storage/block_data.h"
 
 namespace pierce {
 namespace {

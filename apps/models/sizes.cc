@@ -4,9 +4,9 @@
 
 #include <cmath>
 
-#include "model/block_data.h"
 #include "model/formats/size_limits.h"
 #include "model/memory.h"
+#include "model/storage/block_data.h"
 #include "pierce/error.h"
 
 namespace pierce::internal {

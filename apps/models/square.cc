@@ -4,7 +4,7 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "projection/lapack.h"
+#include "projection/dense/lapack.h"
 
 namespace pierce::internal {
 namespace {

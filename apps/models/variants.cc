@@ -5,7 +5,7 @@
 
 #include "apps/models/random.h"
 #include "apps/models/sizes.h"
-#include "model/block_entries.h"
+#include "model/storage/block_entries.h"
 #include "pierce/models.h"
 
 namespace pierce::models {

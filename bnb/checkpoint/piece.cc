@@ -5,7 +5,7 @@
 #include <map>
 #include <utility>
 
-#include "model/block_entries.h"
+#include "model/storage/block_entries.h"
 
 namespace pierce::internal {
 namespace {

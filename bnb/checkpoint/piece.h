@@ -12,7 +12,7 @@
 #include <string_view>
 #include <vector>
 
-#include "bnb/node.h"
+#include "bnb/node/node.h"
 
 namespace pierce::internal {
 

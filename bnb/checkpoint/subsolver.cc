@@ -1,7 +1,7 @@
 #include "bnb/checkpoint/subsolver.h"
 
-#include "bnb/inner_solve.h"
-#include "bnb/search.h"
+#include "bnb/search/search.h"
+#include "bnb/solve/inner_solve.h"
 
 namespace pierce::internal {
 

@@ -1,11 +1,11 @@
 // Chooses among all kinds of cuts for the last point of the relaxation. Sparse ones come first.
 #pragma once
 
-#include "bnb/budget.h"
-#include "bnb/context.h"
 #include "bnb/cuts/perspective_cuts.h"
 #include "bnb/cuts/product_cuts.h"
 #include "bnb/cuts/second_order_cuts.h"
+#include "bnb/node/context.h"
+#include "bnb/search/budget.h"
 
 namespace pierce::internal {
 

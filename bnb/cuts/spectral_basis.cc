@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "projection/lapack.h"
+#include "projection/dense/lapack.h"
 
 namespace pierce::internal {
 namespace {

@@ -4,7 +4,7 @@
 #include <numeric>
 
 #include "model/check/terms.h"
-#include "projection/lapack.h"
+#include "projection/dense/lapack.h"
 
 namespace pierce::internal {
 namespace {

@@ -6,7 +6,7 @@
 
 #include "bnb/forms/dualization.h"
 #include "bnb/forms/substitution.h"
-#include "cutting/monitor.h"
+#include "cutting/core/monitor.h"
 #include "model/check/near_point.h"
 #include "model/gap.h"
 #include "pierce/relaxation.h"

@@ -4,7 +4,7 @@
 #include <exception>
 #include <unordered_set>
 
-#include "bnb/ladder.h"
+#include "bnb/node/ladder.h"
 
 namespace pierce::internal {
 

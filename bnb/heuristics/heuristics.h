@@ -2,8 +2,8 @@
 // more while there is no solution. Each leaves the node as it found it.
 #pragma once
 
-#include "bnb/budget.h"
 #include "bnb/heuristics/hyperplanes.h"
+#include "bnb/search/budget.h"
 
 namespace pierce::internal {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "projection/triangular.h"
+#include "projection/dense/triangular.h"
 
 namespace pierce::internal {
 namespace {

@@ -6,7 +6,7 @@
 
 #include <vector>
 
-#include "model/entry_table.h"
+#include "model/storage/entry_table.h"
 
 namespace pierce::internal {
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "model/block_entries.h"
+#include "model/storage/block_entries.h"
 
 namespace pierce::internal {
 namespace {

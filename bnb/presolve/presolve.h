@@ -6,7 +6,7 @@
 
 #include "bnb/presolve/postsolve.h"
 #include "bnb/structure/structure.h"
-#include "cutting/monitor.h"
+#include "cutting/core/monitor.h"
 #include "model/parts.h"
 
 namespace pierce::internal {

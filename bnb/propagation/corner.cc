@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "projection/triangular.h"
+#include "projection/dense/triangular.h"
 
 namespace pierce::internal {
 namespace {

@@ -9,7 +9,7 @@
 #include <optional>
 
 #include "bnb/structure/affine.h"
-#include "model/entry_table.h"
+#include "model/storage/entry_table.h"
 
 namespace pierce::internal {
 

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "cutting/lp/row_store.h"
-#include "cutting/proof.h"
+#include "cutting/proof/proof.h"
 
 namespace pierce::internal {
 

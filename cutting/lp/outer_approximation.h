@@ -9,10 +9,10 @@
 #include <functional>
 #include <vector>
 
+#include "cutting/core/monitor.h"
 #include "cutting/lp/cut_pool.h"
 #include "cutting/lp/simplex.h"
-#include "cutting/monitor.h"
-#include "cutting/proof.h"
+#include "cutting/proof/proof.h"
 
 namespace pierce::internal {
 

@@ -6,7 +6,7 @@
 // come from the diagonals alone, so rescaling a block's rows changes nothing else.
 #pragma once
 
-#include "cutting/program.h"
+#include "cutting/core/program.h"
 
 namespace pierce::internal {
 

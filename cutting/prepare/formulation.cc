@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "cutting/cones/robust_row.h"
-#include "cutting/cones/smooth_cone.h"
-#include "cutting/cones/user_constraint.h"
+#include "cutting/oracles/cones/robust_row.h"
+#include "cutting/oracles/cones/smooth_cone.h"
+#include "cutting/oracles/cones/user_constraint.h"
 #include "cutting/prepare/equilibrate.h"
 #include "cutting/prepare/low_rank.h"
 #include "cutting/prepare/null_space.h"

@@ -4,8 +4,8 @@
 #include <memory>
 #include <vector>
 
-#include "cutting/cones/quadratic_cone.h"
-#include "cutting/oracle.h"
+#include "cutting/oracles/cones/quadratic_cone.h"
+#include "cutting/oracles/oracle.h"
 #include "pierce/problem.h"
 
 namespace pierce::internal {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <optional>
 
-#include "projection/lapack.h"
+#include "projection/dense/lapack.h"
 
 namespace pierce::internal {
 namespace {

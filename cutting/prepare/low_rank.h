@@ -1,7 +1,7 @@
 // Finds dense matrices of low rank, such as those of least squares, and stores their factors.
 #pragma once
 
-#include "model/block_data.h"
+#include "model/storage/block_data.h"
 
 namespace pierce::internal {
 

@@ -5,7 +5,7 @@
 // Whatever N is, the change only relaxes the block: bounds stay valid if the detection errs.
 #pragma once
 
-#include "cutting/program.h"
+#include "cutting/core/program.h"
 
 namespace pierce::internal {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "cutting/packed.h"
+#include "cutting/core/packed.h"
 
 namespace pierce::internal {
 namespace {

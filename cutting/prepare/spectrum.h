@@ -3,7 +3,7 @@
 
 #include <vector>
 
-#include "cutting/lmi.h"
+#include "cutting/core/lmi.h"
 
 namespace pierce::internal {
 

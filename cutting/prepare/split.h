@@ -4,7 +4,7 @@
 
 #include <vector>
 
-#include "model/block_data.h"
+#include "model/storage/block_data.h"
 #include "pierce/constraint.h"
 
 namespace pierce::internal {

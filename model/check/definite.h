@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "model/block_data.h"
+#include "model/storage/block_data.h"
 
 namespace pierce::internal {
 

@@ -5,7 +5,7 @@
 #include <cmath>
 #include <span>
 
-#include "model/block_data.h"
+#include "model/storage/block_data.h"
 #include "pierce/problem.h"
 
 namespace pierce::internal {

@@ -5,8 +5,8 @@
 #include <memory>
 #include <utility>
 
-#include "model/block_entries.h"
 #include "model/formats/size_limits.h"
+#include "model/storage/block_entries.h"
 
 namespace pierce::internal {
 namespace {

@@ -9,7 +9,7 @@
 
 #include "model/formats/cbf_cones.h"
 #include "model/formats/linear_entries.h"
-#include "model/matrix_store.h"
+#include "model/storage/matrix_store.h"
 
 namespace pierce::internal {
 

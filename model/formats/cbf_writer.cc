@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include "model/block_entries.h"
 #include "model/formats/cbf_cones.h"
 #include "model/formats/writers.h"
+#include "model/storage/block_entries.h"
 
 namespace pierce::internal {
 namespace {

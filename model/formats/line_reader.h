@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "model/formats/byte_source.h"
-#include "model/page_buffer.h"
+#include "model/storage/page_buffer.h"
 
 namespace pierce::internal {
 

@@ -5,7 +5,7 @@
 #include <iterator>
 #include <utility>
 
-#include "model/matrix_store.h"
+#include "model/storage/matrix_store.h"
 
 namespace pierce::internal {
 

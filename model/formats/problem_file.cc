@@ -4,8 +4,8 @@
 
 #include <utility>
 
-#include "model/matrix_store.h"
 #include "model/memory.h"
+#include "model/storage/matrix_store.h"
 #include "model/text.h"
 
 namespace pierce {

@@ -7,7 +7,7 @@
 #include "model/formats/linear_entries.h"
 #include "model/formats/problem_file.h"
 #include "model/formats/sdpa_header.h"
-#include "model/matrix_store.h"
+#include "model/storage/matrix_store.h"
 
 namespace pierce::internal {
 

@@ -5,9 +5,9 @@
 #include <utility>
 #include <vector>
 
-#include "model/block_entries.h"
 #include "model/formats/sdpa_layout.h"
 #include "model/formats/writers.h"
+#include "model/storage/block_entries.h"
 
 namespace pierce::internal {
 namespace {

@@ -4,10 +4,10 @@
 
 #include <vector>
 
-#include "model/block_data.h"
 #include "model/formats/line_reader.h"
 #include "model/formats/output_file.h"
 #include "model/formats/sdpa_layout.h"
+#include "model/storage/block_data.h"
 #include "pierce/result.h"
 
 namespace pierce::internal {

@@ -2,10 +2,10 @@
 
 #include <utility>
 
-#include "model/block_entries.h"
 #include "model/formats/sdpa_lines.h"
 #include "model/formats/solution_file.h"
-#include "model/matrix_store.h"
+#include "model/storage/block_entries.h"
+#include "model/storage/matrix_store.h"
 
 namespace pierce::internal {
 namespace {

@@ -2,8 +2,8 @@
 #include <map>
 #include <utility>
 
-#include "model/block_entries.h"
 #include "model/formats/solution_file.h"
+#include "model/storage/block_entries.h"
 
 namespace pierce::internal {
 namespace {

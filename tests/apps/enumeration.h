@@ -9,7 +9,7 @@
 #include "pierce/application.h"
 #include "pierce/check.h"
 #include "pierce/solver.h"
-#include "projection/lapack.h"
+#include "projection/dense/lapack.h"
 #include "tests/model/files.h"
 #include "tests/support/expect.h"
 

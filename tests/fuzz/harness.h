@@ -8,8 +8,8 @@
 #include <optional>
 #include <string_view>
 
-#include "model/block_entries.h"
 #include "model/formats/problem_file.h"
+#include "model/storage/block_entries.h"
 
 namespace pierce::internal {
 

@@ -11,8 +11,8 @@
 #include <string>
 #include <string_view>
 
-#include "model/block_entries.h"
 #include "model/formats/problem_file.h"
+#include "model/storage/block_entries.h"
 
 namespace pierce::testing {
 

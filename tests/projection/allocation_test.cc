@@ -1,8 +1,8 @@
 // Counts the calls of malloc, which Eigen and operator new both end in, and of aligned_alloc.
 #include <gtest/gtest.h>
 
-#include "projection/hit_finder.h"
-#include "projection/step_length.h"
+#include "projection/search/hit_finder.h"
+#include "projection/search/step_length.h"
 #include "tests/projection/matrices.h"
 
 // A sanitizer brings its own malloc.

@@ -3,13 +3,13 @@
 
 #include <cmath>
 
-#include "projection/block_lanczos.h"
-#include "projection/certified_search.h"
-#include "projection/hit_finder.h"
-#include "projection/lanczos.h"
-#include "projection/sparse_cholesky.h"
-#include "projection/step_length.h"
-#include "projection/triangular.h"
+#include "projection/dense/triangular.h"
+#include "projection/eigensolvers/block_lanczos.h"
+#include "projection/eigensolvers/lanczos.h"
+#include "projection/search/certified_search.h"
+#include "projection/search/hit_finder.h"
+#include "projection/search/step_length.h"
+#include "projection/sparse/sparse_cholesky.h"
 #include "tests/projection/matrices.h"
 
 namespace pierce::test {

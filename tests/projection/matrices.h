@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "pierce/projection.h"
-#include "projection/lapack.h"
+#include "projection/dense/lapack.h"
 
 namespace pierce::test {
 

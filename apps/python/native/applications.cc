@@ -1,8 +1,8 @@
 // Each builder returns the problem, the search for a start, and two functions of a point: the
 // fields of its answer, and what is wrong with it.
+#include "apps/formats/truss_drawing.h"
+#include "apps/formats/truss_file.h"
 #include "apps/python/native/arrays.h"
-#include "apps/truss_drawing.h"
-#include "apps/truss_file.h"
 #include "model/memory.h"
 #include "pierce/graph.h"
 #include "pierce/quadratic.h"

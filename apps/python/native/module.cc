@@ -1,5 +1,5 @@
 // pierce._native, which the package's own modules wrap. Nothing in it is public.
-#include "apps/commands.h"
+#include "apps/commands/commands.h"
 #include "apps/python/native/arrays.h"
 
 PYBIND11_MODULE(_native, module) {

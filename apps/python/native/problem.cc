@@ -1,7 +1,7 @@
 // Problems: building them, reading them back, and their files.
-#include "apps/files.h"
+#include "apps/cli/files.h"
 #include "apps/python/native/edits.h"
-#include "model/block_data.h"
+#include "model/storage/block_data.h"
 #include "pierce/check.h"
 #include "pierce/io.h"
 

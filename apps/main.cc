@@ -1,3 +1,0 @@
-#include "apps/commands.h"
-
-int main(int argc, char** argv) { return pierce::internal::run_program(argc, argv); }

@@ -1,0 +1,168 @@
+#include "bnb/branching/branching.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pierce::internal {
+namespace {
+
+/// Observations in each direction after which pseudo-costs are trusted.
+constexpr int kReliable = 4;
+/// Strong branching ends after this many candidates without a better one.
+constexpr int kLookahead = 4;
+/// Both gains of a score get this share of a typical gain, so that one of zero hides nothing.
+constexpr double kFloorShare = 0.1;
+constexpr double kLeastWeight = 1e-2;
+constexpr double kStrongShare = 0.4;
+/// Within a rule of Gally's, the other measure breaks ties.
+constexpr double kTieBreak = 1e-6;
+
+}  // namespace
+
+double Brancher::product(double down, double up) const {
+  const double floor = kFloorShare * std::max(costs_.typical_gain(), 1e-12);
+  return (std::max(down, 0.0) + floor) * (std::max(up, 0.0) + floor);
+}
+
+double Brancher::score(const Decision& decision) const {
+  const auto& [near, far] = decision.children;
+  const int j = near.variable;
+  const double fraction = std::min(near.distance, far.distance);
+  const double cost = std::abs(context_.problem().variables()[j].cost);
+  switch (context_.options.branching) {
+    case Branching::kInfeasibility:
+      return fraction + kTieBreak * cost / (1 + cost);
+    case Branching::kObjective:
+      return (cost + 1e-100) * (1 + kTieBreak * fraction);
+    case Branching::kProduct:
+      return (cost + 1e-100) * fraction;
+    case Branching::kInference:
+      return (1 + costs_.expected_inferences(near)) * (1 + costs_.expected_inferences(far)) *
+             (1 + kTieBreak * fraction);
+    case Branching::kReliability:
+      break;
+  }
+  return product(costs_.expected_gain(near), costs_.expected_gain(far));
+}
+
+Decision Brancher::split(int variable, double value) const {
+  const Domain& domain = context_.domain;
+  const double below =
+      std::clamp(std::floor(value), domain.lower(variable), domain.upper(variable) - 1);
+  const Branch down{variable, false, below, std::max(0.0, value - below)};
+  const Branch up{variable, true, below + 1, std::max(0.0, below + 1 - value)};
+  return {down.distance < up.distance ? std::array{down, up} : std::array{up, down}};
+}
+
+// An indicator whose row is not yet in the relaxation comes first, then the narrowest range.
+Decision Brancher::split_without_fraction(std::span<const double> y) const {
+  const Domain& domain = context_.domain;
+  for (const Row& row : context_.problem().rows()) {
+    if (row.indicator < 0 || domain.is_fixed(row.indicator)) continue;
+    if (y.empty() || y[row.indicator] > 0.5) return split(row.indicator, 1);
+  }
+  int best = -1;
+  const auto rank = [&](int j) {
+    return std::pair(bool(context_.structure.is_implied[j]), domain.upper(j) - domain.lower(j));
+  };
+  for (const int j : context_.structure.integers) {
+    if (!domain.is_fixed(j) && (best < 0 || rank(j) < rank(best))) best = j;
+  }
+  return split(best, std::clamp(y.empty() ? 0 : std::round(y[best]), domain.lower(best),
+                                domain.upper(best)));
+}
+
+// Each distance is weighted by its length in the norm of the curvature, relative to the longest.
+// Near a bound the barrier itself is stiff, and that length stays small all the same.
+Brancher::Candidates Brancher::find_candidates(const NodeBound& solved,
+                                               std::span<const int> variables) const {
+  const Domain& domain = context_.domain;
+  const std::vector<double>& y = solved.point.y;
+  const bool is_weighted =
+      !solved.stiffness.empty() && context_.options.branching == Branching::kReliability;
+  Candidates candidates;
+  double largest = 0;
+  for (const int j : y.empty() ? std::span<const int>() : variables) {
+    if (distance_to_integer(y[j]) <= kIntegrality || y[j] < domain.lower(j) ||
+        y[j] > domain.upper(j))
+      continue;
+    candidates.emplace_back(0, split(j, y[j]));
+  }
+  const auto weight = [&](int j) {
+    return std::sqrt(solved.stiffness[j]) * distance_to_integer(y[j]);
+  };
+  for (const auto& [value, decision] : candidates) {
+    if (is_weighted) largest = std::max(largest, weight(decision.children[0].variable));
+  }
+  const auto lock = costs_.lock();
+  for (auto& [value, decision] : candidates) {
+    for (Branch& child : decision.children) {
+      if (largest > 0) child.distance *= std::max(weight(child.variable) / largest, kLeastWeight);
+    }
+    value = score(decision);
+  }
+  return candidates;
+}
+
+double Brancher::try_child(const Branch& branch, double most_work) {
+  Propagator& domain = context_.domain;
+  const double before = context_.work();
+  const std::size_t mark = domain.trail().size();
+  double bound = kInfinity;
+  if (branch.apply(domain) && domain.propagate()) {
+    context_.pass_bounds();
+    bound = context_.relaxation.try_lp(context_.incumbent.cutoff(), most_work);
+  }
+  domain.undo(mark);
+  strong_work_ += context_.work() - before;
+  return bound;
+}
+
+bool Brancher::deserves_trial(int variable) const {
+  const auto lock = costs_.lock();
+  return costs_.observations(variable) < kReliable && !context_.monitor.halted() &&
+         strong_work_ <= kStrongShare * context_.work();
+}
+
+Decision Brancher::try_candidates(Candidates& candidates, double lp_bound, double node_work) {
+  std::stable_sort(candidates.begin(), candidates.end(),
+                   [](const auto& a, const auto& b) { return a.first > b.first; });
+  std::pair<double, Decision> best{-1, candidates.front().second};
+  int since_best = 0;
+  for (auto& [value, decision] : candidates) {
+    if (deserves_trial(decision.children[0].variable)) {
+      ++context_.tally[Part::kStrongBranching];
+      for (int c = 0; c < 2; ++c) {
+        decision.bounds[c] = try_child(decision.children[c], node_work > 0 ? node_work : kInfinity);
+        if (decision.bounds[c] >= context_.incumbent.cutoff()) return decision;
+      }
+      const auto lock = costs_.lock();
+      for (int c = 0; c < 2; ++c)
+        costs_.observe_gain(decision.children[c], decision.bounds[c] - lp_bound);
+      value = product(decision.bounds[0] - lp_bound, decision.bounds[1] - lp_bound);
+    }
+    if (value > best.first) {
+      best = {value, decision};
+      since_best = 0;
+    } else if (++since_best >= kLookahead) {
+      break;
+    }
+  }
+  return best.second;
+}
+
+Decision Brancher::choose(const NodeBound& solved, double node_work) {
+  Candidates candidates = find_candidates(solved, context_.structure.decisions);
+  if (candidates.empty()) candidates = find_candidates(solved, context_.structure.integers);
+  if (candidates.empty()) return split_without_fraction(solved.point.y);
+  if (context_.options.branching == Branching::kReliability &&
+      context_.parts.has(Part::kStrongBranching) &&
+      std::isfinite(solved.of_lp.value_or(kInfinity))) {
+    return try_candidates(candidates, *solved.of_lp, node_work);
+  }
+  return std::max_element(candidates.begin(), candidates.end(),
+                          [](const auto& a, const auto& b) { return a.first < b.first; })
+      ->second;
+}
+
+}  // namespace pierce::internal

@@ -1,0 +1,25 @@
+// An unbounded relaxation does not make a mixed-integer problem unbounded. That takes a solution,
+// and a ray along which the integer variables move in whole steps.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "cutting/core/monitor.h"
+#include "model/parts.h"
+#include "pierce/problem.h"
+
+namespace pierce::internal {
+
+/// Searches with the objective set to zero.
+Result find_any_solution(Problem problem, const Options& options, Parts parts, Monitor& monitor);
+
+/// With each indicator fixed at its value in y, so that a ray need not meet rows that are off.
+Problem with_indicators_at(Problem problem, std::span<const double> y);
+
+bool is_whole_improving_ray(const Problem& problem, std::span<const double> ray);
+
+/// An improving ray near this one that is whole in the integer variables; empty if none is found.
+std::vector<double> whole_ray(const Problem& problem, std::span<const double> ray);
+
+}  // namespace pierce::internal

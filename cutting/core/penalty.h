@@ -1,0 +1,29 @@
+// The penalty problem: minimise the shift s that makes every X(y) + s M PSD. It has an interior
+// whatever the blocks are like. A point with s < 0 lies inside them, and a positive bound proves
+// that there is no feasible point.
+#pragma once
+
+#include "cutting/core/task.h"
+
+namespace pierce::internal {
+
+/// The least depth in the metric that the penalty problem tells from zero.
+inline constexpr double kShallowest = 1e-8;
+
+inline Columns penalty_columns(Columns columns) {
+  constexpr double kDeepest = 1;
+  columns.cost = Vector::Unit(columns.count(), kShift);
+  columns.lower[kShift] = -kDeepest;
+  columns.upper[kShift] = kInfinity;
+  return columns;
+}
+
+/// Takes the proof of a solve of the penalty problem if it shows the goal's problem infeasible.
+template <class Solved>
+bool take_if_infeasible(const Solved& solved, const Goal& goal, Findings& found) {
+  if (solved.bound == -kInfinity || !solved.proof.proves_infeasible(*goal.columns)) return false;
+  found.offer_bound(kInfinity, solved.multipliers, solved.proof);
+  return true;
+}
+
+}  // namespace pierce::internal

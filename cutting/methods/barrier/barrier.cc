@@ -1,0 +1,257 @@
+#include "cutting/methods/barrier/barrier.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pierce::internal {
+namespace {
+
+constexpr int kMostIterations = 150;
+constexpr int kMostWarmIterations = 25;
+constexpr int kMostIdleIterations = 8;
+/// So many rough directions end a solve, or fewer if an endgame can take over.
+constexpr int kMostRoughDirections = 12;
+constexpr int kRoughDirectionsBeforeEndgame = 4;
+/// A quantity has made progress once it has shrunk to this share.
+constexpr double kProgress = 0.7;
+/// A point this many units from the origin is taken for a sign of unboundedness.
+constexpr double kFarAway = 1e13;
+/// How far inside a warm start is, and how much of the way to the central path it goes. A solve
+/// for a bound alone follows a branching, which moves the optimum far.
+constexpr double kWarmMargin = 2e-3;
+constexpr double kWarmCentring = 1;
+constexpr double kRoughWarmMargin = 2e-2;
+constexpr double kRoughWarmCentring = 0.5;
+/// The gap is at most this share of the distance to the cutoff, and the violation so many gaps.
+constexpr double kCutoffShare = 0.5;
+constexpr double kViolationPerGap = 5;
+
+}  // namespace
+
+const BarrierResult& Barrier::solve(const BarrierProblem& problem, const BarrierGoal& goal,
+                                    Monitor& monitor) {
+  const Timed timed(monitor.seconds.barrier);
+  problem_ = problem;
+  goal_ = &goal;
+  monitor_ = &monitor;
+  course_ = {};
+  result_.violation = kInfinity;
+  result_.bound = -kInfinity;
+  result_.outcome = run();
+  restore_proof();
+  return result_;
+}
+
+Vector Barrier::flexibility(std::span<const int> columns) {
+  return course_.iterations > 0 ? point_.inverse_diagonal(columns, monitor_->work) : Vector();
+}
+
+Barrier::Outcome Barrier::run() {
+  if (const std::optional<Outcome> outcome = reduce()) return *outcome;
+  point_.attach(problem_, reduction_.columns(), reduction_.rows());
+  const bool is_rough = goal_->violation > kStrictViolation;
+  const bool started = goal_->warm == nullptr ? point_.start_cold(goal_->margin)
+                       : is_rough
+                           ? point_.start_warm(*goal_->warm, kRoughWarmMargin, kRoughWarmCentring)
+                           : point_.start_warm(*goal_->warm, kWarmMargin, kWarmCentring);
+  const Outcome outcome = started ? iterate() : Outcome::kStalled;
+  return outcome == Outcome::kStalled && course_.last_sound ? play_endgame(*course_.last_sound)
+                                                            : outcome;
+}
+
+std::optional<Barrier::Outcome> Barrier::reduce() {
+  const bool consistent = reduction_.run(*problem_.columns, problem_.rows, row_multipliers_);
+  const Columns& columns = reduction_.columns();
+  result_.y = columns.lower.cwiseMax(0).cwiseMin(columns.upper);
+  if (consistent) return fix_lone_columns();
+  result_.multipliers = {row_multipliers_, {}, {}};
+  result_.proof.reset(columns.count());
+  for (int i = 0; i < problem_.rows.size(); ++i)
+    result_.proof.add(*problem_.rows[i], row_multipliers_[i]);
+  result_.bound = kInfinity;
+  return Outcome::kInfeasible;
+}
+
+// A column that no constraint mentions goes to its cheapest bound.
+std::optional<Barrier::Outcome> Barrier::fix_lone_columns() {
+  Columns& columns = reduction_.columns();
+  std::vector<bool> mentioned(columns.count());
+  for (const PsdPart* block : problem_.blocks) {
+    for (const int j : block->lmi().columns()) mentioned[j] = true;
+  }
+  for (const auto& [index, cone] : problem_.cones) {
+    for (const int j : cone->columns()) mentioned[j] = true;
+  }
+  for (const LinearRow& row : reduction_.rows()) {
+    for (const Term& term : row.terms) mentioned[term.variable] = true;
+  }
+  for (int j = 0; j < columns.count(); ++j) {
+    if (mentioned[j]) continue;
+    const double cost = columns.cost[j];
+    const double value = cost > 0 ? columns.lower[j] : cost < 0 ? columns.upper[j] : result_.y[j];
+    if (std::isinf(value)) {
+      result_.y[j] = std::copysign(kFarAway * columns.unit[j], value);
+      return Outcome::kDiverged;
+    }
+    columns.lower[j] = columns.upper[j] = value;
+  }
+  return std::nullopt;
+}
+
+Barrier::Outcome Barrier::iterate() {
+  for (;; ++course_.iterations) {
+    course_.complementarity = point_.complementarity_after({0, 0});
+    if (const std::optional<Outcome> outcome = judge()) return *outcome;
+    if (!step()) return monitor_->halted() ? Outcome::kHalted : Outcome::kStalled;
+  }
+}
+
+bool Barrier::step() {
+  if (!point_.factor(monitor_->work) || monitor_->halted()) return false;
+
+  point_.find_direction(0);
+  const Steps predicted = point_.longest_steps(1);
+  const double shortest = std::min(predicted.slack, predicted.dual);
+  const double left = point_.complementarity_after(predicted) / course_.complementarity;
+  const double centring =
+      std::pow(std::clamp(left, 0.0, 1.0), std::max(2.0, 3 * shortest * shortest));
+  if (monitor_->halted()) return false;
+
+  point_.find_direction(centring * course_.complementarity / point_.degree());
+  if (!point_.refine_direction(course_.complementarity) && course_.rough_directions++ == 0 &&
+      goal_->endgame_bytes > 0 && problem_.cones.empty()) {
+    course_.last_sound = point_.save();
+  }
+  if (monitor_->halted()) return false;
+
+  // Stay further from the boundary when the predictor was blocked early.
+  const double share = 0.9 + 0.09 * shortest;
+  const Steps longest = point_.longest_steps(1 / share);
+  const auto shortened = [&](double step) { return step >= 1 / share ? 1 : share * step; };
+  return point_.move({shortened(longest.slack), shortened(longest.dual)});
+}
+
+Barrier::Outcome Barrier::play_endgame(Iterate iterate) {
+  const std::unique_ptr<Endgame> endgame = point_.make_endgame(iterate, goal_->endgame_bytes);
+  course_.least_complementarity = kInfinity;
+  course_.rough_directions = 0;
+  while (endgame && endgame->advance(*monitor_, iterate)) {
+    ++course_.iterations;
+    point_.load(iterate);
+    course_.complementarity = iterate.complementarity;
+    if (const std::optional<Outcome> outcome = judge()) return *outcome;
+  }
+  return monitor_->halted() ? Outcome::kHalted : Outcome::kStalled;
+}
+
+std::optional<Barrier::Outcome> Barrier::judge() {
+  if (!std::isfinite(course_.complementarity) || !point_.y().allFinite()) return Outcome::kStalled;
+  const Columns& columns = reduction_.columns();
+  point_.combine(row_multipliers_, proof_);
+  if (proof_.proves_infeasible(columns)) {
+    record_proof(kInfinity);
+    return Outcome::kInfeasible;
+  }
+  record_proof(proof_.bound(columns, point_.y()));
+  if (course_.iterations == 0 && !point_.has_costs()) {  // zero multipliers are then optimal
+    result_.proof.reset(columns.count());
+    result_.multipliers = {std::vector<double>(problem_.rows.size()), {}, {}};
+    result_.near_bound = point_.y();
+    result_.bound = result_.proof.bound(columns, point_.y());
+  }
+  record_point();
+  if (result_.violation <= kStrictViolation && refutes(course_.merit, result_.bound))
+    result_.bound = -kInfinity;
+  if (is_reached()) return Outcome::kReached;
+
+  if (point_.distance() > kFarAway) {
+    if (result_.bound > -kInfinity) return Outcome::kStalled;
+    result_.y = point_.y();
+    result_.violation = kInfinity;
+    return Outcome::kDiverged;
+  }
+  const Vector* feasible = result_.violation <= kStrictViolation ? &result_.y : nullptr;
+  if (monitor_->halted() ||
+      (goal_->on_iteration && !goal_->on_iteration(feasible, result_.bound))) {
+    return Outcome::kHalted;
+  }
+  return is_stalled() ? std::optional(Outcome::kStalled) : std::nullopt;
+}
+
+void Barrier::record_proof(double bound) {
+  if (bound <= result_.bound) return;
+  if (bound - result_.bound > 0.1 * course_.complementarity) course_.idle_iterations = 0;
+  result_.bound = bound;
+  result_.proof = proof_;
+  result_.near_bound = point_.y();
+  result_.multipliers.rows = row_multipliers_;
+  point_.copy_duals(result_.multipliers);
+}
+
+void Barrier::record_point() {
+  const double violation = point_.violation();
+  const double merit = problem_.columns->cost.dot(point_.y()) + point_.shift_gain();
+  const bool both_feasible = std::max(violation, result_.violation) <= kStrictViolation;
+  if (both_feasible ? merit >= course_.merit : violation >= result_.violation) return;
+  if (both_feasible ? course_.merit - merit > 0.1 * course_.complementarity
+                    : violation < kProgress * result_.violation) {
+    course_.idle_iterations = 0;
+  }
+  result_.y = point_.y();
+  result_.violation = violation;
+  course_.merit = merit;
+}
+
+bool Barrier::is_reached() const {
+  if (result_.bound >= goal_->cutoff) return true;
+  const double objective = problem_.columns->cost.dot(result_.y);
+  const double size = std::max(goal_->gap_floor, std::abs(objective));
+  const double merit = std::max(course_.merit, objective);
+  double gap = goal_->gap;
+  double violation = goal_->violation;
+  if (goal_->finest_gap > 0) {
+    gap = std::min(gap, std::max(kCutoffShare * (goal_->cutoff - merit) / size, goal_->finest_gap));
+    violation = std::min(violation, kViolationPerGap * gap);
+  }
+  return result_.violation <= violation &&
+         (objective <= goal_->good_enough || merit - result_.bound <= gap * size);
+}
+
+// A diverging dual side is progress too: it is how infeasibility shows.
+bool Barrier::is_stalled() {
+  Course& c = course_;
+  const bool diverges =
+      c.complementarity > 10 * c.least_complementarity && result_.violation > kStrictViolation;
+  if (c.complementarity < kProgress * c.least_complementarity || diverges) {
+    c.least_complementarity = c.complementarity;
+    c.idle_iterations = 0;
+  }
+  return ++c.idle_iterations > kMostIdleIterations ||
+         c.iterations >= (goal_->warm != nullptr ? kMostWarmIterations : kMostIterations) ||
+         c.rough_directions >=
+             (c.last_sound ? kRoughDirectionsBeforeEndgame : kMostRoughDirections);
+}
+
+// The proof so far holds for the reduced problem; it is carried over and judged again.
+void Barrier::restore_proof() {
+  if (result_.bound == -kInfinity) return;
+  Multipliers& multipliers = result_.multipliers;
+  multipliers.cuts.clear();
+  for (std::size_t c = 0; c < multipliers.cones.size(); ++c) {
+    const auto& [index, cone] = problem_.cones[c];
+    Cut cut = cone->make_cut(Eigen::Map<const Vector>(multipliers.cones[c].data(), 3));
+    cut.oracle = index;
+    multipliers.cuts.emplace_back(std::make_shared<const Cut>(std::move(cut)), 1);
+  }
+  const bool infeasible = result_.outcome == Outcome::kInfeasible;
+  reduction_.restore(infeasible ? 0 : 1, multipliers.rows, result_.proof);
+  if (!infeasible) {
+    result_.bound =
+        std::min(result_.bound, result_.proof.bound(*problem_.columns, result_.near_bound));
+  } else if (!result_.proof.proves_infeasible(*problem_.columns)) {
+    result_.outcome = Outcome::kStalled;
+    result_.bound = -kInfinity;
+  }
+}
+
+}  // namespace pierce::internal

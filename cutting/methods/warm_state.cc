@@ -1,0 +1,100 @@
+#include "cutting/methods/warm_state.h"
+
+#include <algorithm>
+#include <utility>
+
+namespace pierce::internal {
+
+BlockOracle& WarmState::oracle(int block) {
+  std::optional<BlockOracle>& oracle = blocks_[block].oracle;
+  return oracle ? *oracle : oracle.emplace(program().blocks[block], block, monitor);
+}
+
+PsdPart& WarmState::whole(int block) {
+  std::optional<PsdPart>& whole = blocks_[block].whole;
+  return whole ? *whole : whole.emplace(program().blocks[block]);
+}
+
+Subspace& WarmState::subspace(int block) {
+  std::optional<Subspace>& subspace = blocks_[block].subspace;
+  return subspace ? *subspace : subspace.emplace(program().blocks[block]);
+}
+
+std::span<const Spectrum> WarmState::spectra(int block) {
+  std::vector<Spectrum>& spectra = blocks_[block].spectra;
+  if (spectra.empty()) spectra = find_spectra(program().blocks[block]);
+  return spectra;
+}
+
+bool WarmState::has_subspaces() const {
+  return std::any_of(blocks_.begin(), blocks_.end(), [](const PerBlock& block) {
+    return block.subspace && block.subspace->dimension() > 0;
+  });
+}
+
+bool WarmState::needs_side_cuts() const {
+  return std::count(is_on_.begin(), is_on_.end(), true) > std::ssize(cones_);
+}
+
+std::vector<CutPtr> WarmState::side_cuts() const {
+  std::vector<CutPtr> cuts = outer.side_cuts();
+  std::erase_if(cuts, [&](const CutPtr& cut) {
+    return cut->oracle >= 0 && formulation_.oracles()[cut->oracle]->has_barrier();
+  });
+  return cuts;
+}
+
+BarrierProblem WarmState::whole_problem(const Columns& columns) {
+  whole_rows_.clear();
+  for (const LinearRow& row : program().rows) whole_rows_.push_back(&row);
+  while (whole_parts_.size() < block_count())
+    whole_parts_.push_back(&whole(static_cast<int>(whole_parts_.size())));
+  return {&columns, whole_rows_, whole_parts_, cones_};
+}
+
+double WarmState::side_violation(const Vector& y) const {
+  double worst = 0;
+  for_each_side_oracle([&](int, SideOracle& side) { worst = std::max(worst, side.violation(y)); });
+  return worst;
+}
+
+void WarmState::add_cuts(std::vector<Cut>& cuts) {
+  for (Cut& cut : cuts) outer.add(std::make_shared<const Cut>(std::move(cut)));
+}
+
+void WarmState::catch_up() {
+  while (blocks_.size() < program().blocks.size()) blocks_.emplace_back();
+  const auto oracles = formulation_.oracles();
+  bool has_lost_one = false;
+  for (std::size_t o = 0; o < is_on_.size(); ++o) {
+    has_lost_one |= is_on_[o] && !oracles[o];
+    is_on_[o] = oracles[o] != nullptr;
+  }
+  if (has_lost_one) outer.forget([&](const Cut& cut) { return is_void(cut); });
+  for (auto o = static_cast<int>(is_on_.size()); o < oracles.size(); ++o) {
+    is_on_.push_back(oracles[o] != nullptr);
+    if (!oracles[o]) continue;
+    std::vector<Cut> cuts;
+    oracles[o]->first_cuts(cuts);
+    for (Cut& cut : cuts) cut.oracle = o;
+    add_cuts(cuts);
+    if (oracles[o]->has_barrier())
+      cones_.emplace_back(o, static_cast<SmoothCone*>(oracles[o].get()));
+  }
+}
+
+int WarmState::prepare_lp() {
+  std::vector<Cut> cuts;
+  for (; blocks_in_lp_ < block_count(); ++blocks_in_lp_) {
+    oracle(blocks_in_lp_).set_search({static_cast<int>(options.cuts_per_round), 0.1}, true);
+    oracle(blocks_in_lp_).first_cuts(cuts);
+  }
+  const std::size_t first = cuts.size();
+  const Multipliers last = std::exchange(unconverted_, {});
+  for (int b = 0; b < last.factors.size(); ++b) oracle(b).disaggregate(last.factors[b], cuts);
+  for (std::size_t c = 0; c < last.cones.size(); ++c) outer.add(last.cuts[c].first);
+  add_cuts(cuts);
+  return static_cast<int>(cuts.size() - first);
+}
+
+}  // namespace pierce::internal

@@ -1,0 +1,88 @@
+// All that the engine keeps from one solve to the next. Each piece is built on first need: a solve
+// by the interior-point method alone never sets up an LP, nor the reverse.
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "cutting/lp/outer_approximation.h"
+#include "cutting/methods/barrier/barrier.h"
+#include "cutting/methods/subspace/subspace.h"
+#include "cutting/oracles/block_oracle.h"
+#include "cutting/prepare/formulation.h"
+#include "cutting/prepare/spectrum.h"
+
+namespace pierce::internal {
+
+class WarmState {
+ public:
+  WarmState(const Formulation& formulation, const Options& settings)
+      : options(settings), outer(formulation.program()), formulation_(formulation) {}
+
+  const Program& program() const { return formulation_.program(); }
+  int block_count() const { return static_cast<int>(program().blocks.size()); }
+
+  BlockOracle& oracle(int block);
+  PsdPart& whole(int block);
+  Subspace& subspace(int block);
+  std::span<const Spectrum> spectra(int block);
+  bool has_subspaces() const;
+
+  /// Calls visit(index, oracle) for the side oracles that are in force.
+  template <class Visit>
+  void for_each_side_oracle(Visit visit) const {
+    for (int i = 0; i < formulation_.oracles().size(); ++i) {
+      if (formulation_.oracles()[i]) visit(i, *formulation_.oracles()[i]);
+    }
+  }
+  /// Whether the interior-point method knows some constraint only through its cuts, and those cuts.
+  bool needs_side_cuts() const;
+  std::vector<CutPtr> side_cuts() const;
+  /// The whole problem for the interior-point method, but for those constraints.
+  BarrierProblem whole_problem(const Columns& columns);
+  std::span<const std::pair<int, SmoothCone*>> cones() const { return cones_; }
+  double side_violation(const Vector& y) const;
+  bool is_void(const Cut& cut) const {
+    return cut.oracle >= 0 && !formulation_.oracles()[cut.oracle];
+  }
+
+  /// Drops the cuts of removed constraints, and adds the first cuts of new side oracles.
+  void catch_up();
+  /// Gives the LP its first cuts, and those that reproduce the last interior-point bound.
+  /// Returns how many the latter are.
+  int prepare_lp();
+  /// Remembers the multipliers of an interior-point solve for `prepare_lp`.
+  void keep_for_lp(const Multipliers& multipliers) { unconverted_ = multipliers; }
+
+  const Options& options;
+  Monitor monitor;
+  OuterApproximation outer;
+  Barrier barrier;
+  /// A point that was well inside the blocks, or the user's start; null if there is none.
+  std::shared_ptr<const Vector> centre;
+  /// The last inner point of a solve on subspaces, or null.
+  std::shared_ptr<const Vector> last_inner;
+  /// The last solution of a whole interior-point solve, or null.
+  std::shared_ptr<const WarmStart> last_solution;
+
+ private:
+  struct PerBlock {
+    std::optional<BlockOracle> oracle;
+    std::optional<PsdPart> whole;
+    std::optional<Subspace> subspace;
+    std::vector<Spectrum> spectra;
+  };
+
+  void add_cuts(std::vector<Cut>& cuts);
+
+  const Formulation& formulation_;
+  std::deque<PerBlock> blocks_;
+  Multipliers unconverted_;
+  std::vector<std::pair<int, SmoothCone*>> cones_;
+  std::vector<const LinearRow*> whole_rows_;
+  std::vector<PsdPart*> whole_parts_;
+  int blocks_in_lp_ = 0;
+  std::vector<bool> is_on_;  // of each oracle, as of the last `catch_up`
+};
+
+}  // namespace pierce::internal

@@ -1,0 +1,144 @@
+#include "cutting/proof/proof.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace pierce::internal {
+namespace {
+
+// Each of these is at least as strict as its counterpart in the answer check.
+constexpr double kCancelled = 5e-9;
+constexpr double kResidualTolerance = 5e-7;
+constexpr double kNear = 5e-3;
+constexpr double kCostRange = 1e4;
+constexpr double kMultiplierRange = 5e2;
+constexpr double kLeastContradiction = 1e-10;
+constexpr double kCancellation = 1e-9;
+constexpr double kEscape = 1e12;
+constexpr double kUnpaidWeight = 3;
+constexpr double kNoiseShare = 1e-7;
+/// A point is on the box within this share of its width.
+constexpr double kBoxRim = 0.05;
+
+/// The relative error of a long sum.
+constexpr double kRounding = 4e-16;
+
+double cheapest_side(const Columns& columns, int j, double reduced_cost) {
+  return reduced_cost > 0 ? columns.lower[j] : reduced_cost < 0 ? columns.upper[j] : 0;
+}
+
+}  // namespace
+
+void Combination::reset(int column_count) {
+  values_.setZero(column_count);
+  sizes_.setZero(column_count);
+  weights_.setZero(column_count);
+}
+
+void Combination::add(const LinearRow& row, double multiplier) {
+  if (multiplier == 0) return;
+  const double constant = -multiplier * (multiplier > 0 ? row.lower : row.upper);
+  add(kOne, constant, std::abs(constant));
+  for (const auto& [j, coefficient] : row.terms) {
+    add(j, multiplier * coefficient, std::abs(multiplier * coefficient), std::abs(multiplier));
+  }
+}
+
+void Combination::add(const Cut& cut, double multiplier) {
+  sizes_[kOne] += multiplier * cut.size;
+  for (const auto& [j, coefficient] : cut.terms) {
+    add(j, multiplier * coefficient, std::abs(multiplier * coefficient));
+  }
+}
+
+Combination::Looseness Combination::looseness(const Columns& columns, const Vector& y,
+                                              const Columns* boxed) const {
+  double multiplier = 0;
+  double actual = 0;
+  for (int j = kShift; j < columns.count(); ++j) {
+    if (columns.largest[j] == 0) continue;
+    multiplier = std::max(multiplier, std::abs(columns.cost[j]) / columns.largest[j]);
+    actual = std::max(actual, std::abs(values_[j]) / columns.largest[j]);
+  }
+  if (multiplier > 0) {
+    const Eigen::Index count = columns.count() - kShift;
+    const double overall =
+        columns.cost.tail(count).cwiseAbs().maxCoeff() / columns.largest.tail(count).maxCoeff();
+    multiplier = std::min(multiplier, kMultiplierRange * std::max(actual, overall));
+  }
+  Looseness worst;
+  for (int j = kShift; j < columns.count(); ++j) {
+    const double cost = std::abs(columns.cost[j]);
+    const double reduced = columns.cost[j] - values_[j];
+    if (std::isfinite(cheapest_side(columns, j, reduced))) continue;
+    const double typical = multiplier * columns.largest[j];
+    const double most = cost == 0 ? typical : std::min(typical, kCostRange * cost);
+    const bool is_on_box = boxed != nullptr && std::abs(y[j] - cheapest_side(*boxed, j, reduced)) <=
+                                                   kBoxRim * (boxed->upper[j] - boxed->lower[j]);
+    // A small coefficient under a multiplier that counts is no residual.
+    const double mean = weights_[j] > 0 ? sizes_[j] / weights_[j] : columns.largest[j];
+    const double floor = std::clamp(is_on_box ? 0 : multiplier * mean, kNoiseShare * most, most);
+    worst.to_terms = std::max(worst.to_terms, std::abs(reduced) / (cost + sizes_[j]));
+    worst.to_data = std::max(worst.to_data, std::abs(reduced) / (cost + sizes_[j] + floor));
+  }
+  return worst;
+}
+
+bool Combination::cancels(const Columns& columns) const {
+  return looseness(columns, {}, nullptr).to_terms <= kCancelled;
+}
+
+double Combination::bound(const Columns& columns, const Vector& y, const Columns* boxed) const {
+  double value = 0;
+  double unpaid = 0;
+  bool is_loose = false;
+  for (int j = 0; j < columns.count(); ++j) {
+    const double reduced = columns.cost[j] - values_[j];
+    if (const double side = cheapest_side(columns, j, reduced); std::isfinite(side)) {
+      value += reduced * side - kRounding * sizes_[j] * std::abs(side);
+    } else {
+      unpaid += reduced * y[j];
+      is_loose = true;
+    }
+  }
+  value -= kUnpaidWeight * std::abs(unpaid);
+  if (!std::isfinite(value)) return -kInfinity;
+  if (!is_loose) return value;
+  const Looseness loose = looseness(columns, y, boxed);
+  const double objective = columns.cost.dot(y);
+  const bool is_near = std::abs(objective - value) <= kNear * std::max(1.0, std::abs(objective));
+  return loose.to_terms <= kCancelled || (is_near && loose.to_data <= kResidualTolerance)
+             ? value
+             : -kInfinity;
+}
+
+double Combination::contradiction(const Columns& columns) const {
+  double sum = 0;
+  for (int j = 0; j < columns.count(); ++j) {
+    if (const double side = cheapest_side(columns, j, -values_[j]); std::isfinite(side))
+      sum -= values_[j] * side;
+  }
+  return sum;
+}
+
+bool Combination::proves_infeasible(const Columns& columns) const {
+  const double contradiction = this->contradiction(columns);
+  double size = 0;
+  for (int j = 0; j < columns.count(); ++j) {
+    if (const double side = cheapest_side(columns, j, -values_[j]); std::isfinite(side)) {
+      size += std::max(sizes_[j], std::abs(values_[j])) * std::abs(side);
+    }
+  }
+  if (!(contradiction > kLeastContradiction * size)) return false;
+  const double constant_size = std::max(1.0, columns.largest[kOne]);
+  for (int j = kShift; j < columns.count(); ++j) {
+    if (std::isfinite(cheapest_side(columns, j, -values_[j]))) continue;
+    const double allowed =
+        kCancellation * sizes_[j] / size +
+        std::min(columns.largest[j] / constant_size, 1 / columns.unit[j]) / kEscape;
+    if (std::abs(values_[j]) > allowed * contradiction) return false;
+  }
+  return true;
+}
+
+}  // namespace pierce::internal
