@@ -15,7 +15,7 @@ using models::Truss;
 using models::TrussFormulation;
 
 // An integer variable this near to a whole number is that number.
-constexpr double kNearlyWhole = 1e-5;
+constexpr double kNearlyIntegralPoint = 1e-5;
 // An actuator whose force is below this share of the largest load does nothing.
 constexpr double kIdleForce = 1e-6;
 // 0.3 is three steps of 0.1, although the quotient is below 3.
@@ -326,8 +326,8 @@ TrussChoice TrussModel::choice_at(std::span<const double> y) const {
     for (std::size_t a = 0; a < areas_[bar].size(); ++a) {
       const int variable = areas_[bar][a].variable;
       const double whole = std::round(y[variable]);
-      const bool is_whole =
-          problem_.variables()[variable].integer && std::abs(y[variable] - whole) <= kNearlyWhole;
+      const bool is_whole = problem_.variables()[variable].integer &&
+                            std::abs(y[variable] - whole) <= kNearlyIntegralPoint;
       const double size = listed_.empty() ? units_.area : listed_[a];
       choice.areas[bar] += size * std::max(0.0, is_whole ? whole : y[variable]);
     }

@@ -10,7 +10,7 @@
 #include <span>
 #include <vector>
 
-#include "bnb/node/context.h"
+#include "bnb/node/worker_state.h"
 
 namespace pierce::internal {
 
@@ -23,7 +23,7 @@ struct Decision {
 
 class Brancher {
  public:
-  explicit Brancher(Context& context) : context_(context), costs_(context.pseudo_costs) {}
+  explicit Brancher(WorkerState& context) : context_(context), costs_(context.pseudo_costs) {}
 
   /// Some integer variable must not be fixed. The point may be whole, or empty if the solve failed.
   Decision choose(const NodeBound& solved, double node_work);
@@ -40,7 +40,7 @@ class Brancher {
   bool deserves_trial(int variable) const;
   double try_child(const Branch& branch, double most_work);
 
-  Context& context_;
+  WorkerState& context_;
   PseudoCosts& costs_;
   double strong_work_ = 0;
 };

@@ -16,7 +16,7 @@ constexpr int kMostRoundedCuts = 10;
 
 }  // namespace
 
-Separator::Separator(Context& context) : context_(context) {
+Separator::Separator(WorkerState& context) : context_(context) {
   if (context.parts.has(Part::kLatticeCuts)) lattices_ = context.structure.lattices;
   for (const Products& products : context.structure.products) {
     if (context.parts.has(Part::kProductCuts)) products_.emplace_back(products, context.problem());

@@ -4,14 +4,14 @@
 #include "bnb/cuts/perspective_cuts.h"
 #include "bnb/cuts/product_cuts.h"
 #include "bnb/cuts/second_order_cuts.h"
-#include "bnb/node/context.h"
+#include "bnb/node/worker_state.h"
 #include "bnb/search/budget.h"
 
 namespace pierce::internal {
 
 class Separator {
  public:
-  explicit Separator(Context& context);
+  explicit Separator(WorkerState& context);
 
   /// Whether the problem has cuts that rely on integrality and can be found from any point.
   bool has_combinatorial_cuts() const { return !lattices_.empty() || !products_.empty(); }
@@ -27,7 +27,7 @@ class Separator {
   int cut_by_rounding(std::span<const double> y);
   int add(Part part, std::span<const Affine> cuts, bool are_implied = false);
 
-  Context& context_;
+  WorkerState& context_;
   std::span<const Lattice> lattices_;
   std::vector<ProductCuts> products_;
   std::optional<PerspectiveCuts> perspective_;

@@ -16,14 +16,14 @@ constexpr double kLeastEigenweight = 1e-7;
 class QuadraticForms {
  public:
   QuadraticForms(const Products& products, int variable_count)
-      : order_(products.count()), seats_(variable_count) {
+      : order_(products.count()), entries_(variable_count) {
     for (int s = 0; s < order_; ++s) {
       for (int t = 0; t <= s; ++t) {
         Affine product;
         products.add_product(product, 1, s, t);
         const auto [j, a] = product.terms.front();
         if (s == t || products.table().terms(products.row(s), products.row(t)).size() == 1)
-          seats_[j] = {s, t, (s == t ? 1 : 0.5) / a};
+          entries_[j] = {s, t, (s == t ? 1 : 0.5) / a};
       }
     }
   }
@@ -31,21 +31,21 @@ class QuadraticForms {
   Matrix of(std::span<const Term> terms) const {
     Matrix form = Matrix::Zero(order_, order_);
     for (const auto& [j, a] : terms) {
-      const auto [s, t, scale] = seats_[j];
+      const auto [s, t, scale] = entries_[j];
       form(t, s) = form(s, t) += scale * a;
     }
     return form;
   }
 
  private:
-  struct Seat {
+  struct FormEntry {
     int s = 0;
     int t = 0;
     double scale = 0;
   };
 
   int order_;
-  std::vector<Seat> seats_;
+  std::vector<FormEntry> entries_;
 };
 
 /// A generic combination of the matrices that commutes with C. It is found in the null space of

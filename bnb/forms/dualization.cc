@@ -9,14 +9,14 @@
 namespace pierce::internal {
 namespace {
 
-/// Whether the seated variables fill every block, one to an entry.
-bool fills_the_blocks(const Problem& problem, const Seating& seating) {
+/// Whether the variables with a sole entry fill every block, one to an entry.
+bool fills_the_blocks(const Problem& problem, const SoleEntries& sole) {
   std::size_t entries = 0;
   for (const Block& block : problem.blocks()) entries += packed_size(block.order());
   std::vector<std::array<int, 3>> taken;
-  for (const Seat& seat : seating.seats) {
-    if (seat.block == Seating::kMany) return false;
-    if (seat.block >= 0) taken.push_back({seat.block, seat.row, seat.column});
+  for (const SoleEntry& entry : sole.entries) {
+    if (entry.block == SoleEntries::kMany) return false;
+    if (entry.block >= 0) taken.push_back({entry.block, entry.row, entry.column});
   }
   std::sort(taken.begin(), taken.end());
   return taken.size() == entries && std::adjacent_find(taken.begin(), taken.end()) == taken.end();
@@ -49,13 +49,13 @@ std::optional<Dualization> Dualization::of(const Problem& problem) {
       !std::all_of(problem.rows().begin(), problem.rows().end(), is_plain)) {
     return std::nullopt;
   }
-  Seating seating(problem);
-  if (!fills_the_blocks(problem, seating)) return std::nullopt;
-  return Dualization(problem, std::move(seating));
+  SoleEntries sole(problem);
+  if (!fills_the_blocks(problem, sole)) return std::nullopt;
+  return Dualization(problem, std::move(sole));
 }
 
-Dualization::Dualization(const Problem& problem, Seating seating)
-    : problem_(&problem), seating_(std::move(seating)), apex_(problem.variable_count()) {
+Dualization::Dualization(const Problem& problem, SoleEntries sole)
+    : problem_(&problem), sole_(std::move(sole)), apex_(problem.variable_count()) {
   for (int i = 0; i < problem.rows().size(); ++i) {
     add_sides(problem.rows()[i].terms, problem.rows()[i].lower, problem.rows()[i].upper, i);
   }
@@ -67,8 +67,8 @@ Dualization::Dualization(const Problem& problem, Seating seating)
   }
   for (int j = 0; j < problem.variable_count(); ++j) {
     const Variable& variable = problem.variables()[j];
-    if (const Seat& seat = seating_.seats[j]; seat.block >= 0) {
-      apex_[j] = -constants[seat.block](seat.row, seat.column) / seat.coefficient;
+    if (const SoleEntry& entry = sole_.entries[j]; entry.block >= 0) {
+      apex_[j] = -constants[entry.block](entry.row, entry.column) / entry.coefficient;
       add_sides({{j, 1}}, variable.lower, variable.upper, -1);
       continue;
     }
@@ -92,8 +92,8 @@ double Dualization::cost(int variable) const {
 }
 
 double Dualization::entry_scale(int variable) const {
-  const Seat& seat = seating_.seats[variable];
-  return seat.row == seat.column ? seat.coefficient : 2 * seat.coefficient;
+  const SoleEntry& entry = sole_.entries[variable];
+  return entry.row == entry.column ? entry.coefficient : 2 * entry.coefficient;
 }
 
 Problem Dualization::dual() const {
@@ -105,8 +105,8 @@ Problem Dualization::dual() const {
   for (const Block& block : problem_->blocks()) blocks.emplace_back(block.order());
   std::vector<Row> rows(problem_->variable_count());  // those of the scalars are used
   const auto add = [&](int w, int j, double value) {
-    if (const Seat& seat = seating_.seats[j]; seat.block >= 0 && value != 0) {
-      blocks[seat.block].add_entry(w, seat.row, seat.column, value / entry_scale(j));
+    if (const SoleEntry& entry = sole_.entries[j]; entry.block >= 0 && value != 0) {
+      blocks[entry.block].add_entry(w, entry.row, entry.column, value / entry_scale(j));
     } else if (w != kConstant) {
       rows[j].terms.push_back({w, value});
     }
@@ -138,9 +138,10 @@ std::vector<double> Dualization::point_from(const Dual& multipliers) const {
   }
   std::vector<double> x(apex_.size());
   for (int j = 0; j < x.size(); ++j) {
-    const Seat& seat = seating_.seats[j];
+    const SoleEntry& entry = sole_.entries[j];
     x[j] = apex_[j];
-    if (seat.block >= 0) x[j] += matrices[seat.block](seat.row, seat.column) / seat.coefficient;
+    if (entry.block >= 0)
+      x[j] += matrices[entry.block](entry.row, entry.column) / entry.coefficient;
   }
   for (std::size_t s = 0; s < multipliers.rows.size(); ++s) x[scalars_[s]] += multipliers.rows[s];
   return x;
@@ -157,8 +158,9 @@ Dual Dualization::multipliers_from(std::span<const double> w, double cost_weight
   }
   std::vector<Matrix> matrices = zero_matrices(*problem_);
   for (int j = 0; j < reduced.size(); ++j) {
-    const Seat& seat = seating_.seats[j];
-    if (seat.block >= 0) matrices[seat.block](seat.row, seat.column) = reduced[j] / entry_scale(j);
+    const SoleEntry& entry = sole_.entries[j];
+    if (entry.block >= 0)
+      matrices[entry.block](entry.row, entry.column) = reduced[j] / entry_scale(j);
   }
   for (int b = 0; b < matrices.size(); ++b)
     dual.factors.push_back(factor_of(b, std::move(matrices[b])));

@@ -32,22 +32,21 @@ std::vector<bool> find_cone_variables(const Problem& problem) {
 
 Substitution::Substitution(const Problem& problem, Scope scope)
     : problem_(problem),
-      seating_(problem),
+      sole_(problem),
       removed_in_block_(problem.blocks().size()),
       new_index_(problem.variable_count()) {
   const std::vector<int> rows = count_rows(problem);
   const std::vector<bool> in_cone = find_cone_variables(problem);
   const auto is_copy = [&](const Term& term) {
     const Variable& variable = problem.variables()[term.variable];
-    const bool in_no_block = seating_.seats[term.variable].block == -1;
-    const bool is_slack =
-        seating_.is_seated(term.variable) || (in_no_block && in_cone[term.variable]);
+    const bool in_no_block = sole_.entries[term.variable].block == -1;
+    const bool is_slack = sole_.has_one(term.variable) || (in_no_block && in_cone[term.variable]);
     return rows[term.variable] == 1 && is_slack && !variable.integer &&
            variable.lower == -kInfinity && variable.upper == kInfinity;
   };
   const auto is_renaming = [&](const Row& row) {
-    return row.terms.size() == 2 && (seating_.seats[row.terms[0].variable].block == -1 ||
-                                     seating_.seats[row.terms[1].variable].block == -1);
+    return row.terms.size() == 2 && (sole_.entries[row.terms[0].variable].block == -1 ||
+                                     sole_.entries[row.terms[1].variable].block == -1);
   };
   for (int i = 0; i < problem.rows().size(); ++i) {
     const Row& row = problem.rows()[i];
@@ -59,8 +58,8 @@ Substitution::Substitution(const Problem& problem, Scope scope)
       continue;
     }
     Removed removed{copy->variable, i, copy->coefficient, solve_for(row, *copy)};
-    if (seating_.is_seated(removed.variable))
-      removed_in_block_[seating_.seats[removed.variable].block].push_back(removed_count());
+    if (sole_.has_one(removed.variable))
+      removed_in_block_[sole_.entries[removed.variable].block].push_back(removed_count());
     new_index_[removed.variable] = -1 - removed_count();
     removed_.push_back(std::move(removed));
   }
@@ -95,10 +94,11 @@ Block Substitution::reduce_block(int index) const {
   });
   for (const int r : removed_in_block_[index]) {
     const Removed& removed = removed_[r];
-    const Seat& seat = seating_.seats[removed.variable];
-    builder.add_entry(kConstant, seat.row, seat.column, seat.coefficient * removed.value.constant);
+    const SoleEntry& entry = sole_.entries[removed.variable];
+    builder.add_entry(kConstant, entry.row, entry.column,
+                      entry.coefficient * removed.value.constant);
     for (const auto& [j, a] : removed.value.terms) {
-      builder.add_entry(j, seat.row, seat.column, seat.coefficient * a);
+      builder.add_entry(j, entry.row, entry.column, entry.coefficient * a);
     }
   }
   return builder.build();

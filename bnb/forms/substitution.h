@@ -4,7 +4,7 @@
 // block, is replaced by what the equation says.
 #pragma once
 
-#include "bnb/forms/seating.h"
+#include "bnb/forms/sole_entries.h"
 #include "pierce/result.h"
 
 namespace pierce::internal {
@@ -41,7 +41,7 @@ class Substitution {
   Block reduce_block(int index) const;
 
   const Problem& problem_;
-  Seating seating_;
+  SoleEntries sole_;
   std::vector<Removed> removed_;
   std::vector<std::vector<int>> removed_in_block_;
   std::vector<int> kept_variables_;

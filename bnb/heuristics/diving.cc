@@ -14,9 +14,9 @@ constexpr double kLeastAgreeingShare = 0.4;
 
 class DepthFirst {
  public:
-  DepthFirst(Context& context, Ladder& ladder, Finisher& finisher, double most_work)
+  DepthFirst(WorkerState& context, NodeBounder& bounder, Finisher& finisher, double most_work)
       : context_(context),
-        ladder_(ladder),
+        bounder_(bounder),
         finisher_(finisher),
         excursion_(context),
         end_(context.work() + most_work) {
@@ -49,7 +49,7 @@ class DepthFirst {
     if (parent_bound >= context_.incumbent.cutoff() || !context_.domain.propagate())
       return {kInfinity};
     if (!context_.domain.are_fixed(context_.structure.integers))
-      return ladder_.solve_roughly(parent_bound);
+      return bounder_.solve_roughly(parent_bound);
     has_improved_ |= finisher_.finish_domain(excursion_);
     return {kInfinity};
   }
@@ -85,8 +85,8 @@ class DepthFirst {
     return best;
   }
 
-  Context& context_;
-  Ladder& ladder_;
+  WorkerState& context_;
+  NodeBounder& bounder_;
   Finisher& finisher_;
   Excursion excursion_;
   double end_;
@@ -95,12 +95,12 @@ class DepthFirst {
 
 }  // namespace
 
-bool dive(Context& context, Ladder& ladder, Finisher& finisher, const NodeBound& from,
+bool dive(WorkerState& context, NodeBounder& bounder, Finisher& finisher, const NodeBound& from,
           double most_work) {
-  return DepthFirst(context, ladder, finisher, most_work).run(from, 1);
+  return DepthFirst(context, bounder, finisher, most_work).run(from, 1);
 }
 
-bool search_neighbourhood(Context& context, Ladder& ladder, Finisher& finisher,
+bool search_neighbourhood(WorkerState& context, NodeBounder& bounder, Finisher& finisher,
                           std::span<const double> y, double most_work) {
   const std::shared_ptr<const Incumbent::Solution> best = context.incumbent.solution();
   const std::span<const int> decisions = context.structure.decisions;
@@ -109,7 +109,7 @@ bool search_neighbourhood(Context& context, Ladder& ladder, Finisher& finisher,
   context.domain.work += 100.0 * static_cast<double>(decisions.size());
   if (agreeing < kLeastAgreeingShare * static_cast<double>(decisions.size())) return false;
 
-  DepthFirst search(context, ladder, finisher, most_work);
+  DepthFirst search(context, bounder, finisher, most_work);
   for (const int j : decisions) {
     if (agrees(j)) context.domain.tighten(j, best->reduced[j], best->reduced[j]);
   }

@@ -4,7 +4,8 @@
 
 namespace pierce::internal {
 
-Finisher::Finisher(Context& context, Ladder& ladder) : context_(context), ladder_(ladder) {
+Finisher::Finisher(WorkerState& context, NodeBounder& bounder)
+    : context_(context), bounder_(bounder) {
   check_work_ += 300.0 * context.domain.size();
   for (const Row& row : context.problem().rows())
     check_work_ += 200.0 * static_cast<double>(row.terms.size());
@@ -43,7 +44,7 @@ bool Finisher::finish_domain(Excursion& excursion) {
   if (domain.is_point()) return offer({domain.lower().begin(), domain.lower().end()});
 
   excursion.keep_warm_state();
-  NodeBound solved = ladder_.solve_leaf();
+  NodeBound solved = bounder_.solve_leaf();
   return solved.is_feasible && offer(std::move(solved.point.y));
 }
 

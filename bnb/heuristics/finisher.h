@@ -4,14 +4,15 @@
 #include <exception>
 #include <unordered_set>
 
-#include "bnb/node/ladder.h"
+#include "bnb/node/node_bounder.h"
 
 namespace pierce::internal {
 
 /// Puts the domain and the relaxation's warm state back when it ends.
 class Excursion {
  public:
-  explicit Excursion(Context& context) : context_(context), mark_(context.domain.trail().size()) {}
+  explicit Excursion(WorkerState& context)
+      : context_(context), mark_(context.domain.trail().size()) {}
   Excursion(const Excursion&) = delete;
   Excursion& operator=(const Excursion&) = delete;
   // Restoring allocates. Once an exception is under way, the search ends and needs none of it.
@@ -26,14 +27,14 @@ class Excursion {
   }
 
  private:
-  Context& context_;
+  WorkerState& context_;
   std::size_t mark_;
   std::shared_ptr<const NodeRelaxation::Warm> warm_;
 };
 
 class Finisher {
  public:
-  Finisher(Context& context, Ladder& ladder);
+  Finisher(WorkerState& context, NodeBounder& bounder);
 
   // Each returns whether the incumbent improved.
 
@@ -45,8 +46,8 @@ class Finisher {
   bool offer(std::vector<double> y);
 
  private:
-  Context& context_;
-  Ladder& ladder_;
+  WorkerState& context_;
+  NodeBounder& bounder_;
   std::unordered_set<std::size_t> tried_;
   double check_work_ = 2e4;
 };

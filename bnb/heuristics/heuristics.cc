@@ -23,10 +23,10 @@ constexpr double kLocalShare = 0.3;
 
 }  // namespace
 
-Heuristics::Heuristics(Context& context, Ladder& ladder)
+Heuristics::Heuristics(WorkerState& context, NodeBounder& bounder)
     : context_(context),
-      ladder_(ladder),
-      finisher_(context, ladder),
+      bounder_(bounder),
+      finisher_(context, bounder),
       hyperplanes_(context, finisher_) {}
 
 template <class Run>
@@ -90,20 +90,20 @@ void Heuristics::run_at_node(const NodeBound& solved) {
     spend(Part::kHyperplanes, hyperplane_budget_, false,
           [&] { return hyperplanes_.run(solved.point.y, kNodeDraws); });
   }
-  const double most_work = kDiveNodes * ladder_.node_work();
+  const double most_work = kDiveNodes * bounder_.node_work();
   if (context_.work() > kWaitingFactor * most_work) {
     spend(Part::kDiving, diving_budget_, false,
-          [&] { return dive(context_, ladder_, finisher_, solved, most_work); });
+          [&] { return dive(context_, bounder_, finisher_, solved, most_work); });
   }
 }
 
 void Heuristics::run_between_nodes() {
   if (!context_.incumbent.exists() || last_point_.empty()) return;
   polish(kLocalShare * context_.work());
-  const double most_work = kNeighbourhoodNodes * ladder_.node_work();
+  const double most_work = kNeighbourhoodNodes * bounder_.node_work();
   if (context_.work() > kWaitingFactor * most_work) {
     spend(Part::kRins, neighbourhood_budget_, false, [&] {
-      return search_neighbourhood(context_, ladder_, finisher_, last_point_, most_work);
+      return search_neighbourhood(context_, bounder_, finisher_, last_point_, most_work);
     });
   }
 }

@@ -9,7 +9,7 @@ namespace pierce::internal {
 
 class Heuristics {
  public:
-  Heuristics(Context& context, Ladder& ladder);
+  Heuristics(WorkerState& context, NodeBounder& bounder);
 
   /// For a point that is whole or nearly so.
   void finish(const NodeBound& solved);
@@ -24,8 +24,8 @@ class Heuristics {
   bool round(const NodeBound& solved, int kind);
   void polish(double most_work);
 
-  Context& context_;
-  Ladder& ladder_;
+  WorkerState& context_;
+  NodeBounder& bounder_;
   Finisher finisher_;
   Hyperplanes hyperplanes_;
   Budget rounding_budget_{0.01, 0.1};

@@ -31,7 +31,7 @@ std::vector<double> gram_factor(const Lattice& lattice, std::span<const double> 
 
 }  // namespace
 
-Hyperplanes::Hyperplanes(Context& context, Finisher& finisher)
+Hyperplanes::Hyperplanes(WorkerState& context, Finisher& finisher)
     : context_(context), finisher_(finisher) {
   for (const Lattice& lattice : context.structure.lattices) {
     if (auto search = PartitionSearch::of(lattice, context.problem()))

@@ -9,7 +9,7 @@ namespace pierce::internal {
 
 class Hyperplanes {
  public:
-  Hyperplanes(Context& context, Finisher& finisher);
+  Hyperplanes(WorkerState& context, Finisher& finisher);
 
   bool applies() const { return !partitions_.empty() || !context_.structure.products.empty(); }
   /// Whether single variables cannot change, since they describe a partition.
@@ -20,7 +20,7 @@ class Hyperplanes {
  private:
   std::vector<int> draw_parts(std::span<const double> factor, int order, int part_count);
 
-  Context& context_;
+  WorkerState& context_;
   Finisher& finisher_;
   std::vector<std::pair<const Lattice*, PartitionSearch>> partitions_;
   std::vector<Lattice> of_products_;

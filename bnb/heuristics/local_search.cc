@@ -7,7 +7,8 @@ namespace {
 
 class LocalSearch {
  public:
-  LocalSearch(Context& context, Finisher& finisher, std::span<const double> guide, double most_work)
+  LocalSearch(WorkerState& context, Finisher& finisher, std::span<const double> guide,
+              double most_work)
       : context_(context), finisher_(finisher), guide_(guide), end_(context.work() + most_work) {
     for (int j = 0; j < context.domain.size(); ++j) {
       costs_are_known_ &=
@@ -62,7 +63,7 @@ class LocalSearch {
     return finisher_.finish(moved_);
   }
 
-  Context& context_;
+  WorkerState& context_;
   Finisher& finisher_;
   std::span<const double> guide_;
   double end_;
@@ -72,7 +73,7 @@ class LocalSearch {
 
 }  // namespace
 
-bool search_locally(Context& context, Finisher& finisher, std::span<const double> guide,
+bool search_locally(WorkerState& context, Finisher& finisher, std::span<const double> guide,
                     double most_work) {
   LocalSearch search(context, finisher, guide, most_work);
   bool has_improved = false;

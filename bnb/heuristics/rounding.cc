@@ -8,7 +8,7 @@ namespace {
 /// A value this close to a whole number is not rounded away from it.
 constexpr double kSettled = 1e-3;
 
-double rounded(Context& context, int j, double value, Rounding rounding) {
+double rounded(WorkerState& context, int j, double value, Rounding rounding) {
   if (distance_to_integer(value) < kSettled) return std::round(value);
   if (rounding == Rounding::kUp) return std::ceil(value);
   const int resistance = context.structure.up_locks[j] - context.structure.down_locks[j];
@@ -20,7 +20,7 @@ double rounded(Context& context, int j, double value, Rounding rounding) {
 }  // namespace
 
 // The largest values go first: they are what the rows with a budget should spend it on.
-bool round_and_propagate(Context& context, Finisher& finisher, std::span<const double> y,
+bool round_and_propagate(WorkerState& context, Finisher& finisher, std::span<const double> y,
                          Rounding rounding) {
   Propagator& domain = context.domain;
   std::vector<std::pair<double, int>> order;

@@ -13,7 +13,7 @@ enum class Rounding {
 };
 
 /// Returns whether the incumbent improved.
-bool round_and_propagate(Context& context, Finisher& finisher, std::span<const double> y,
+bool round_and_propagate(WorkerState& context, Finisher& finisher, std::span<const double> y,
                          Rounding rounding);
 
 }  // namespace pierce::internal

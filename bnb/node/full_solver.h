@@ -5,14 +5,14 @@
 
 #include <optional>
 
-#include "bnb/node/context.h"
+#include "bnb/node/worker_state.h"
 #include "bnb/solve/inner_solve.h"
 
 namespace pierce::internal {
 
 class FullSolver {
  public:
-  explicit FullSolver(Context& context) : context_(context) {}
+  explicit FullSolver(WorkerState& context) : context_(context) {}
 
   /// Within the domain, the search's limits and its cutoff. Offers the point to the incumbent.
   RelaxationResult solve();
@@ -20,7 +20,7 @@ class FullSolver {
  private:
   RelaxationResult attempt(Request request);
 
-  Context& context_;
+  WorkerState& context_;
   std::optional<Relaxation> relaxation_;
 };
 

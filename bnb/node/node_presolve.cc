@@ -5,7 +5,7 @@
 
 namespace pierce::internal {
 
-NodePresolve::NodePresolve(Context& context)
+NodePresolve::NodePresolve(WorkerState& context)
     : context_(context), objective_{{}, context.problem().offset()} {
   const std::span<const Variable> variables = context.problem().variables();
   for (const Variable& variable : variables) objective_.slopes.push_back(variable.cost);

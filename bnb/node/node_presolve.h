@@ -1,7 +1,7 @@
 // Tightens a node's bounds before and after its solve. What is not paying runs ever more rarely.
 #pragma once
 
-#include "bnb/node/context.h"
+#include "bnb/node/worker_state.h"
 #include "bnb/propagation/conflicts.h"
 #include "bnb/propagation/corner.h"
 #include "bnb/search/budget.h"
@@ -10,7 +10,7 @@ namespace pierce::internal {
 
 class NodePresolve {
  public:
-  explicit NodePresolve(Context& context);
+  explicit NodePresolve(WorkerState& context);
 
   // Both are false if the node has no solution below the cutoff.
   bool before_solve();
@@ -29,7 +29,7 @@ class NodePresolve {
   bool tighten_by_corners();
   void govern_minors();
 
-  Context& context_;
+  WorkerState& context_;
   ProofRow objective_;
   Conflicts conflicts_;
   std::vector<Corner> corners_;

@@ -6,7 +6,7 @@
 
 namespace pierce::internal {
 
-std::optional<NodePoint> solve_presolved(Context& context, double gap, double finest_gap,
+std::optional<NodePoint> solve_presolved(WorkerState& context, double gap, double finest_gap,
                                          double cutoff) {
   if (!context.parts.has(Part::kNodeFaces) || !context.problem().constraints().empty())
     return std::nullopt;
@@ -31,7 +31,7 @@ std::optional<NodePoint> solve_presolved(Context& context, double gap, double fi
       .has_stalled = point.has_stalled};
 }
 
-double solve_folded(Context& context) {
+double solve_folded(WorkerState& context) {
   if (!context.problem().constraints().empty()) return -kInfinity;
   Model model(context.node_problem());
   model.flush();

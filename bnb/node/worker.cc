@@ -16,12 +16,12 @@ constexpr double kRefutation = 5e-2;
 
 }  // namespace
 
-Worker::Worker(const Common& common)
-    : context_(common),
+Worker::Worker(const SharedState& shared)
+    : context_(shared),
       presolve_(context_),
-      ladder_(context_),
+      bounder_(context_),
       brancher_(context_),
-      heuristics_(context_, ladder_),
+      heuristics_(context_, bounder_),
       full_solver_(context_) {}
 
 Tally Worker::tally() const {
@@ -32,23 +32,23 @@ Tally Worker::tally() const {
 }
 
 Experience Worker::experience() const {
-  Experience experience{ladder_.lessons, presolve_.of_root, context_.relaxation.stored_cuts()};
+  Experience experience{bounder_.statistics, presolve_.of_root, context_.relaxation.stored_cuts()};
   std::erase_if(experience.cuts, [](const StoredCut& cut) { return cut.is_implied; });
   return experience;
 }
 
 void Worker::adopt(const Experience& experience) {
-  ladder_.lessons = experience.lessons;
+  bounder_.statistics = experience.statistics;
   presolve_.of_root = experience.of_root;
   context_.relaxation.add_stored_cuts(experience.cuts);
   has_experience_ = true;
 }
 
-Fate Worker::process(const Node& node, bool keeps_warm) {
+NodeResult Worker::process(const Node& node, bool keeps_warm) {
   deal_with(node, keeps_warm);
   if (presolve_.has_used_cutoff())
-    fate_.closed_bound = std::min(fate_.closed_bound, context_.incumbent.cutoff());
-  return std::exchange(fate_, {});
+    result_.closed_bound = std::min(result_.closed_bound, context_.incumbent.cutoff());
+  return std::exchange(result_, {});
 }
 
 void Worker::deal_with(const Node& node, bool keeps_warm) {
@@ -107,9 +107,9 @@ void Worker::observe_gain(const Node& node, double bound) {
 
 NodeBound Worker::bound_node(const Node& node, bool is_first) {
   if (is_first)
-    return ladder_.solve_root([&](const NodeBound& so_far) { look_for_solutions(so_far, true); });
+    return bounder_.solve_root([&](const NodeBound& so_far) { look_for_solutions(so_far, true); });
   const bool inherits = node.inherited && context_.domain.contains(node.inherited->point.y);
-  NodeBound solved = inherits ? *node.inherited : ladder_.solve(node.parent_bound);
+  NodeBound solved = inherits ? *node.inherited : bounder_.solve(node.parent_bound);
   observe_gain(node, solved.value);
   return solved;
 }
@@ -125,14 +125,14 @@ bool Worker::is_refuted(double bound) {
   const double value = context_.incumbent.value();
   if (!(value < bound - kRefutation * std::max(1.0, std::abs(bound)))) return false;
   if (!context_.domain.contains(context_.incumbent.solution()->reduced)) return false;
-  fate_.closed_bound = -kInfinity;
-  fate_.trouble = "a solution beats the bound: the problem may be unbounded or badly scaled";
+  result_.closed_bound = -kInfinity;
+  result_.trouble = "a solution beats the bound: the problem may be unbounded or badly scaled";
   return true;
 }
 
 bool Worker::prunes(double bound) {
   if (bound < context_.incumbent.cutoff()) return false;
-  fate_.closed_bound = std::min(fate_.closed_bound, bound);
+  result_.closed_bound = std::min(result_.closed_bound, bound);
   return true;
 }
 
@@ -140,13 +140,13 @@ bool Worker::prunes(double bound) {
 bool Worker::solve_fully(NodeBound& solved) {
   if (context_.monitor.halted()) return true;
   RelaxationResult result = full_solver_.solve();
-  fate_.trouble = result.reason;
+  result_.trouble = result.reason;
   solved = {std::max(solved.value, bound_of(result)),
             std::nullopt,
             {.y = result.outer_point.empty() ? solved.point.y : result.outer_point}};
   if (result.status != Status::kUnbounded) return true;
-  fate_.ray = std::move(result.ray);
-  fate_.unbounded_part = context_.node_problem();
+  result_.ray = std::move(result.ray);
+  result_.unbounded_part = context_.node_problem();
   return false;
 }
 
@@ -161,9 +161,9 @@ void Worker::settle_leaf(double bound) {
     if (solved.value < context_.incumbent.cutoff() && !context_.incumbent.offer(y) &&
         !is_feasible(context_.problem(), y, kExactly))
       solved.value = kInfinity;
-    fate_.trouble = "a solution of the presolved problem fails the check on the original";
+    result_.trouble = "a solution of the presolved problem fails the check on the original";
   } else {
-    solved = ladder_.solve_leaf();
+    solved = bounder_.solve_leaf();
     if (solved.is_feasible) context_.incumbent.offer(solved.point.y);
     solved.value = std::max(solved.value, bound);
     if (solved.value < context_.incumbent.cutoff() && !solve_fully(solved)) return;
@@ -172,9 +172,9 @@ void Worker::settle_leaf(double bound) {
   }
   context_.audit.check_bound("the solve of a fully fixed node", solved.value);
   if (context_.monitor.stop && solved.value < context_.incumbent.cutoff()) {
-    fate_.children.push_back({solved.value, solved.value, {}, make_parent(false)});
+    result_.children.push_back({solved.value, solved.value, {}, make_parent(false)});
   } else {
-    fate_.closed_bound = solved.value;
+    result_.closed_bound = solved.value;
   }
 }
 
@@ -188,7 +188,7 @@ std::shared_ptr<const Parent> Worker::make_parent(bool keeps_warm) {
   }
   parent->bytes = sizeof(Parent) + sizeof(Range) * parent->ranges.capacity();
   if (keeps_warm && context_.parts.has(Part::kWarmNodes)) {
-    parent->warm = context_.relaxation.warm(ladder_.prefers_lp());
+    parent->warm = context_.relaxation.warm(bounder_.prefers_lp());
     parent->bytes += NodeRelaxation::bytes_of(*parent->warm);
   }
   return parent;
@@ -196,8 +196,8 @@ std::shared_ptr<const Parent> Worker::make_parent(bool keeps_warm) {
 
 void Worker::branch(const NodeBound& solved, double bound, bool is_first, bool keeps_warm) {
   const double start = context_.work();
-  const Decision decision = brancher_.choose(solved, ladder_.node_work());
-  ladder_.note_branching(solved, context_.work() - start);
+  const Decision decision = brancher_.choose(solved, bounder_.node_work());
+  bounder_.note_branching(solved, context_.work() - start);
   here_ = make_parent(keeps_warm);
   if (!is_first && !solved.point.y.empty()) heuristics_.run_at_node(solved);
   for (int c = 0; c < 2; ++c) {
@@ -205,8 +205,8 @@ void Worker::branch(const NodeBound& solved, double bound, bool is_first, bool k
     const double own = std::max(bound, decision.bounds[c]);
     context_.audit.check_branch(branch, own);
     if (!prunes(own))
-      fate_.children.push_back(
-          {own, std::max(solved.value, bound), branch, here_, ladder_.inherit(solved, branch)});
+      result_.children.push_back(
+          {own, std::max(solved.value, bound), branch, here_, bounder_.inherit(solved, branch)});
   }
 }
 

@@ -10,7 +10,7 @@
 namespace pierce::internal {
 
 /// What became of a node.
-struct Fate {
+struct NodeResult {
   /// The one to go on with comes first.
   std::vector<Node> children{};
   /// The least bound of what was dropped.
@@ -24,25 +24,25 @@ struct Fate {
 
 /// What a worker that joins a search takes over from the first.
 struct Experience {
-  Lessons lessons;
+  MethodStatistics statistics;
   std::optional<ProofRow> of_root;
   std::vector<StoredCut> cuts;
 };
 
 class Worker {
  public:
-  explicit Worker(const Common& common);
+  explicit Worker(const SharedState& shared);
 
   /// Takes the shortest way if the node is a child of the last one. Children get a warm start if
   /// `keeps_warm`.
-  Fate process(const Node& node, bool keeps_warm);
+  NodeResult process(const Node& node, bool keeps_warm);
 
   /// Without any, it treats its first node like a root.
   bool has_experience() const { return has_experience_; }
   Experience experience() const;
   void adopt(const Experience& experience);
 
-  Context& context() { return context_; }
+  WorkerState& context() { return context_; }
   /// Has the counts of the domain too.
   Tally tally() const;
 
@@ -59,15 +59,15 @@ class Worker {
   void branch(const NodeBound& solved, double bound, bool is_first, bool keeps_warm);
   std::shared_ptr<const Parent> make_parent(bool keeps_warm);
 
-  Context context_;
+  WorkerState context_;
   NodePresolve presolve_;
-  Ladder ladder_;
+  NodeBounder bounder_;
   Brancher brancher_;
   Heuristics heuristics_;
   FullSolver full_solver_;
   /// The parent at which the domain and the relaxation stand.
   std::shared_ptr<const Parent> here_;
-  Fate fate_;
+  NodeResult result_;
   bool has_experience_ = false;
 };
 

@@ -30,7 +30,7 @@ Model::Model(const Problem& problem)
       is_implied(variables.size()),
       postsolve(problem.variable_count()),
       offset_(problem.offset()),
-      fates_(variables.size(), Fate::kFree),
+      states_(variables.size(), VariableState::kFree),
       cones_(problem.cones().begin(), problem.cones().end()) {
   for (const Row& row : problem.rows()) {
     const bool is_plain = row.indicator < 0 && (row.budget == 0 || row.deviation == 0);
@@ -39,8 +39,8 @@ Model::Model(const Problem& problem)
     is_infeasible |= is_plain && row.lower > row.upper;
   }
   for (const Row& row : special_rows_) {
-    for (const Term& term : row.terms) fates_[term.variable] = Fate::kPinned;
-    if (row.indicator >= 0) fates_[row.indicator] = Fate::kPinned;
+    for (const Term& term : row.terms) states_[term.variable] = VariableState::kPinned;
+    if (row.indicator >= 0) states_[row.indicator] = VariableState::kPinned;
   }
   for (const Block& block : problem.blocks()) {
     if (std::optional<Pencil> pencil = Pencil::of(block)) {
@@ -49,7 +49,7 @@ Model::Model(const Problem& problem)
     }
     large_blocks_.push_back(block);
     for (const StoredMatrix& matrix : stored_matrices(block.data())) {
-      if (matrix.variable != kConstant) fates_[matrix.variable] = Fate::kPinned;
+      if (matrix.variable != kConstant) states_[matrix.variable] = VariableState::kPinned;
     }
   }
   for (int j = 0; j < variable_count(); ++j) {
@@ -60,7 +60,7 @@ Model::Model(const Problem& problem)
 
 std::vector<bool> Model::guarded() const {
   std::vector<bool> guarded(variables.size());
-  for (int j = 0; j < variable_count(); ++j) guarded[j] = fates_[j] == Fate::kPinned;
+  for (int j = 0; j < variable_count(); ++j) guarded[j] = states_[j] == VariableState::kPinned;
   for (const Cone& cone : cones_) {
     for (const Affine& member : cone.members) {
       for (const Term& term : member.terms) guarded[term.variable] = true;
@@ -104,7 +104,7 @@ int Model::add_variable(const Variable& variable, Affine value) {
   postsolve.add_variable(std::move(value));
   variables.push_back(variable);
   is_implied.push_back(false);
-  fates_.push_back(Fate::kFree);
+  states_.push_back(VariableState::kFree);
   return variable_count() - 1;
 }
 
@@ -129,7 +129,7 @@ void Model::substitute(int j, const Affine& value) {
     variables[k].cost = snapped(variables[k].cost + old.cost * a, std::abs(old.cost * a));
     is_implied[k] = is_implied[k] && (is_implied[j] || !old.integer);
   }
-  fates_[j] = Fate::kRemoved;
+  states_[j] = VariableState::kRemoved;
   pending_.resize(variables.size());
   pending_[j] = value;
   postsolve.record(Postsolve::Definition{j, value});

@@ -15,9 +15,9 @@ class Model {
   explicit Model(const Problem& problem);
 
   int variable_count() const { return static_cast<int>(variables.size()); }
-  bool is_removed(int j) const { return fates_[j] == Fate::kRemoved; }
+  bool is_removed(int j) const { return states_[j] == VariableState::kRemoved; }
   /// False for a variable that is gone, or that is in a constraint that presolve does not rewrite.
-  bool is_removable(int j) const { return fates_[j] == Fate::kFree; }
+  bool is_removable(int j) const { return states_[j] == VariableState::kFree; }
   /// For each variable, whether it is in a constraint other than `rows` and `blocks`.
   std::vector<bool> guarded() const;
 
@@ -58,14 +58,14 @@ class Model {
   std::vector<double> witness;
 
  private:
-  enum class Fate { kFree, kPinned, kRemoved };
+  enum class VariableState { kFree, kPinned, kRemoved };
 
   void rewrite(std::vector<Term>& terms, double& constant, double& size, double& kept) const;
   void rewrite(Pencil& block, double& kept) const;
   std::vector<int> new_numbers() const;
 
   double offset_ = 0;
-  std::vector<Fate> fates_;
+  std::vector<VariableState> states_;
   std::vector<std::optional<Affine>> pending_;
   std::vector<Cone> cones_;
   std::vector<Row> special_rows_;  // with an indicator, or robust

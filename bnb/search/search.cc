@@ -39,8 +39,8 @@ Search::Search(const Problem& original, Presolved presolved, const Options& opti
       incumbent_(original, structure_, postsolve_, options),
       pseudo_costs_(structure_.problem.variable_count()),
       tree_(incumbent_, memory_allowed(options)) {
-  seats_.emplace_back().worker.emplace(
-      Common{structure_, options_, parts_, incumbent_, pseudo_costs_, witness_});
+  slots_.emplace_back().worker.emplace(
+      SharedState{structure_, options_, parts_, incumbent_, pseudo_costs_, witness_});
   tree_.push({});
 }
 
@@ -51,7 +51,7 @@ Result Search::run(Monitor& monitor, Checkpointer& checkpointer, double most_wor
   const std::int64_t iteration_limit = monitor.iteration_limit;
   monitor.work = own.work;
   own = monitor;
-  seats_.front().iterations = own.iterations;
+  slots_.front().iterations = own.iterations;
   stop_.reset();
   if (const std::string refusal = relaxation().refusal(); !refusal.empty()) {
     stop_ = Status::kMemoryLimit;
@@ -64,8 +64,8 @@ Result Search::run(Monitor& monitor, Checkpointer& checkpointer, double most_wor
   monitor.iterations = iterations();
   monitor.iteration_limit = iteration_limit;  // the first worker had only what the others left
   monitor.work = work_elsewhere + first().work();
-  for (; seats_.size() > 1; seats_.pop_back()) {
-    if (seats_.back().worker) of_helpers_ += seats_.back().worker->tally();
+  for (; slots_.size() > 1; slots_.pop_back()) {
+    if (slots_.back().worker) of_helpers_ += slots_.back().worker->tally();
   }
   if (exception_) std::rethrow_exception(std::exchange(exception_, nullptr));
   if (checkpointer.is_on()) checkpointer.write(save());
@@ -74,17 +74,17 @@ Result Search::run(Monitor& monitor, Checkpointer& checkpointer, double most_wor
 
 // Whatever the scheme leaves open is searched as usual, from the bound that it has proved.
 void Search::approximate() {
-  std::optional<Node>& root = seats_.front().node = tree_.pop();
+  std::optional<Node>& root = slots_.front().node = tree_.pop();
   if (!root) return;
   root->bound = approximate_from_outside(first(), [&](double bound, std::int64_t nodes) {
     Lock lock(mutex_);
     root->bound = bound;
     nodes_ += nodes;
-    seats_.front().iterations = first().monitor.iterations;
+    slots_.front().iterations = first().monitor.iterations;
     report(lock);
     return !stop_;
   });
-  seats_.front().iterations = first().monitor.iterations;
+  slots_.front().iterations = first().monitor.iterations;
   lost_by_ = first().audit.lost_by();
   tree_.push(*std::exchange(root, std::nullopt));
 }
@@ -95,12 +95,12 @@ void Search::lead(Checkpointer& checkpointer, double end_of_work) {
   const int threads = original_.constraints().empty() ? scope.count() : 1;
   std::optional<ThreadScope> one_each;
   std::optional<tbb::task_group> helpers;
-  Seat& seat = seats_.front();
+  WorkerSlot& slot = slots_.front();
   Lock lock(mutex_);
   try {
     while (!is_over()) {
       if (first().work() >= end_of_work) stop_ = Status::kIterationLimit;
-      work_or_wait(seat, lock);
+      work_or_wait(slot, lock);
       report(lock);
       if (checkpointer.is_due()) {
         const Piece piece = snapshot();
@@ -111,9 +111,9 @@ void Search::lead(Checkpointer& checkpointer, double end_of_work) {
       if (!helpers && threads > 1 && tree_.open_count() > 0 && first().work() > kWorkBeforeHelp) {
         one_each.emplace(1);
         helpers.emplace();
-        const auto experience = std::make_shared<const Experience>(seat.worker->experience());
-        while (seats_.size() < threads) {
-          helpers->run([this, &other = seats_.emplace_back(), experience,
+        const auto experience = std::make_shared<const Experience>(slot.worker->experience());
+        while (slots_.size() < threads) {
+          helpers->run([this, &other = slots_.emplace_back(), experience,
                         limits = first().monitor] { help(other, *experience, limits); });
         }
       }
@@ -122,26 +122,27 @@ void Search::lead(Checkpointer& checkpointer, double end_of_work) {
     if (!lock) lock.lock();
     exception_ = std::current_exception();
   }
-  take_node(seat);
+  take_node(slot);
   lock.unlock();
   has_changed_.notify_all();
   if (helpers) helpers->wait();
   lock.lock();  // what the helpers wrote is now seen, also by a race detector
 }
 
-void Search::help(Seat& seat, const Experience& experience, const Monitor& limits) {
+void Search::help(WorkerSlot& slot, const Experience& experience, const Monitor& limits) {
   Lock lock(mutex_);
   try {
     if (is_over()) return;
     lock.unlock();
-    seat.worker.emplace(Common{structure_, options_, parts_, incumbent_, pseudo_costs_, witness_});
-    seat.worker->context().monitor = {
+    slot.worker.emplace(
+        SharedState{structure_, options_, parts_, incumbent_, pseudo_costs_, witness_});
+    slot.worker->context().monitor = {
         .time_limit = limits.time_limit, .interrupt = limits.interrupt, .watch = limits.watch};
-    seat.worker->adopt(experience);
+    slot.worker->adopt(experience);
     lock.lock();
-    seat.worker->context().random.seed(options_.seed + 1 + nodes_);
-    while (!is_over()) work_or_wait(seat, lock);
-    take_node(seat);
+    slot.worker->context().random.seed(options_.seed + 1 + nodes_);
+    while (!is_over()) work_or_wait(slot, lock);
+    take_node(slot);
   } catch (...) {
     if (!lock) lock.lock();
     exception_ = std::current_exception();
@@ -150,81 +151,82 @@ void Search::help(Seat& seat, const Experience& experience, const Monitor& limit
 }
 
 bool Search::is_over() const {
-  const auto is_busy = [](const Seat& seat) { return seat.node.has_value(); };
+  const auto is_busy = [](const WorkerSlot& slot) { return slot.node.has_value(); };
   return stop_ || exception_ || unbounded_ || !lost_by_.empty() ||
-         (tree_.open_count() == 0 && std::none_of(seats_.begin(), seats_.end(), is_busy));
+         (tree_.open_count() == 0 && std::none_of(slots_.begin(), slots_.end(), is_busy));
 }
 
-// If the search must stop, the seat's node goes back instead.
-bool Search::take_node(Seat& seat) {
-  if (!seat.node) seat.node = tree_.pop();
-  if (!seat.node) return false;
-  Monitor& monitor = seat.worker->context().monitor;
+// If the search must stop, the slot's node goes back instead.
+bool Search::take_node(WorkerSlot& slot) {
+  if (!slot.node) slot.node = tree_.pop();
+  if (!slot.node) return false;
+  Monitor& monitor = slot.worker->context().monitor;
   if (!stop_ && monitor.halted()) stop_ = monitor.stop;
   if (!stop_ && nodes_ >= options_.node_limit) stop_ = Status::kNodeLimit;
   if (!stop_ && tree_.is_out_of_memory()) {
     stop_ = Status::kMemoryLimit;
     trouble_ = "the open nodes have filled the memory";
   }
-  if (is_over()) tree_.push(*std::exchange(seat.node, std::nullopt));
-  return seat.node.has_value();
+  if (is_over()) tree_.push(*std::exchange(slot.node, std::nullopt));
+  return slot.node.has_value();
 }
 
-void Search::work_or_wait(Seat& seat, Lock& lock) {
-  if (take_node(seat)) {
-    process(seat, lock);
+void Search::work_or_wait(WorkerSlot& slot, Lock& lock) {
+  if (take_node(slot)) {
+    process(slot, lock);
   } else if (!is_over()) {
     has_changed_.wait(lock);
   }
 }
 
-void Search::process(Seat& seat, Lock& lock) {
+void Search::process(WorkerSlot& slot, Lock& lock) {
   ++nodes_;
-  Context& context = seat.worker->context();
-  context.monitor.iteration_limit = options_.iteration_limit - (iterations() - seat.iterations);
+  WorkerState& context = slot.worker->context();
+  context.monitor.iteration_limit = options_.iteration_limit - (iterations() - slot.iterations);
   const bool keeps_warm = !tree_.is_short_of_memory();
   const std::int64_t nodes_left = std::max<std::int64_t>(0, options_.node_limit - nodes_);
   lock.unlock();
-  Fate fate = seat.worker->process(*seat.node, keeps_warm);
+  NodeResult outcome = slot.worker->process(*slot.node, keeps_warm);
   std::optional<Result> in_unbounded_part;
-  if (fate.unbounded_part) {
+  if (outcome.unbounded_part) {
     Options limited = options_;
     limited.node_limit = nodes_left;
-    in_unbounded_part = find_any_solution(*fate.unbounded_part, limited, parts_, context.monitor);
+    in_unbounded_part =
+        find_any_solution(*outcome.unbounded_part, limited, parts_, context.monitor);
   }
   lock.lock();
-  if (in_unbounded_part) settle_unbounded(fate, *in_unbounded_part);
-  file(seat, std::move(fate));
-  seat.iterations = context.monitor.iterations;
+  if (in_unbounded_part) settle_unbounded(outcome, *in_unbounded_part);
+  file(slot, std::move(outcome));
+  slot.iterations = context.monitor.iterations;
   if (lost_by_.empty()) lost_by_ = context.audit.lost_by();
   has_changed_.notify_all();
 }
 
-void Search::file(Seat& seat, Fate fate) {
-  seat.node.reset();
-  tree_.close(fate.closed_bound);
-  if (fate.closed_bound < incumbent_.cutoff() && trouble_.empty()) trouble_ = fate.trouble;
-  for (Node& child : fate.children) {
-    if (!seat.node && tree_.is_worth_plunging(child.bound)) {
-      seat.node = std::move(child);
+void Search::file(WorkerSlot& slot, NodeResult outcome) {
+  slot.node.reset();
+  tree_.close(outcome.closed_bound);
+  if (outcome.closed_bound < incumbent_.cutoff() && trouble_.empty()) trouble_ = outcome.trouble;
+  for (Node& child : outcome.children) {
+    if (!slot.node && tree_.is_worth_plunging(child.bound)) {
+      slot.node = std::move(child);
     } else {
       tree_.push(std::move(child));
     }
   }
 }
 
-void Search::settle_unbounded(const Fate& fate, const Result& found) {
+void Search::settle_unbounded(const NodeResult& outcome, const Result& found) {
   nodes_ += found.nodes;
   if (found.status == Status::kInfeasible) return;
   if (found.objective) {
     incumbent_.offer(found.y);
     const std::vector<double> ray =
-        whole_ray(with_indicators_at(structure_.problem, found.y), fate.ray);
+        integral_ray(with_indicators_at(structure_.problem, found.y), outcome.ray);
     Result result{.status = Status::kUnbounded,
                   .y = postsolve_.restore(found.y),
                   .ray = ray.empty() ? ray : postsolve_.restore(ray, 0)};
     if (!ray.empty() && check_point(original_, result.y).worst <= options_.feasibility &&
-        is_whole_improving_ray(with_indicators_at(original_, result.y), result.ray))
+        is_integral_improving_ray(with_indicators_at(original_, result.y), result.ray))
       unbounded_ = std::move(result);
   }
   if (!found.objective && found.status != Status::kInaccurate) stop_ = found.status;
@@ -236,15 +238,15 @@ void Search::settle_unbounded(const Fate& fate, const Result& found) {
 
 double Search::bound() const {
   double least = tree_.bound();
-  for (const Seat& seat : seats_) {
-    if (seat.node) least = std::min(least, incumbent_.round_up(seat.node->bound));
+  for (const WorkerSlot& slot : slots_) {
+    if (slot.node) least = std::min(least, incumbent_.round_up(slot.node->bound));
   }
   return least;
 }
 
 std::int64_t Search::iterations() const {
   std::int64_t total = 0;
-  for (const Seat& seat : seats_) total += seat.iterations;
+  for (const WorkerSlot& slot : slots_) total += slot.iterations;
   return total;
 }
 
@@ -257,8 +259,9 @@ void Search::report(Lock& lock) {
       .bound = incumbent_.sign() * least,
       .y = best ? std::span(best->original) : std::span<const double>(),
       .nodes = nodes_,
-      .open_nodes = tree_.open_count() + std::count_if(seats_.begin(), seats_.end(),
-                                                       [](const Seat& seat) { return seat.node; }),
+      .open_nodes =
+          tree_.open_count() + std::count_if(slots_.begin(), slots_.end(),
+                                             [](const WorkerSlot& slot) { return slot.node; }),
       .iterations = iterations(),
       .seconds = first().monitor.watch.seconds()};
   lock.unlock();
@@ -269,7 +272,7 @@ void Search::report(Lock& lock) {
 }
 
 Tally Search::tally() const {
-  Tally tally = seats_.front().worker->tally();
+  Tally tally = slots_.front().worker->tally();
   return tally += of_helpers_;
 }
 

@@ -40,24 +40,24 @@ class Search {
 
  private:
   /// A worker, and the node that it has taken from the tree.
-  struct Seat {
+  struct WorkerSlot {
     std::optional<Worker> worker{};
     std::optional<Node> node{};
     std::int64_t iterations = 0;  // as of its last node
   };
   using Lock = std::unique_lock<std::mutex>;
 
-  Context& first() { return seats_.front().worker->context(); }
+  WorkerState& first() { return slots_.front().worker->context(); }
   void approximate();
   void lead(Checkpointer& checkpointer, double end_of_work);
-  void help(Seat& seat, const Experience& experience, const Monitor& limits);
+  void help(WorkerSlot& slot, const Experience& experience, const Monitor& limits);
   // These need the lock.
-  bool take_node(Seat& seat);
+  bool take_node(WorkerSlot& slot);
   bool is_over() const;
-  void work_or_wait(Seat& seat, Lock& lock);
-  void process(Seat& seat, Lock& lock);
-  void file(Seat& seat, Fate fate);
-  void settle_unbounded(const Fate& fate, const Result& found);
+  void work_or_wait(WorkerSlot& slot, Lock& lock);
+  void process(WorkerSlot& slot, Lock& lock);
+  void file(WorkerSlot& slot, NodeResult outcome);
+  void settle_unbounded(const NodeResult& outcome, const Result& found);
   double bound() const;
   std::int64_t iterations() const;
   void report(Lock& lock);
@@ -76,10 +76,10 @@ class Search {
   PseudoCosts pseudo_costs_;
   std::optional<std::uint64_t> fingerprint_;
 
-  std::mutex mutex_;  // for all below, but for each seat's worker
+  std::mutex mutex_;  // for all below, but for each slot's worker
   std::condition_variable has_changed_;
   Tree tree_;
-  std::deque<Seat> seats_;
+  std::deque<WorkerSlot> slots_;
   Tally of_helpers_;
   std::int64_t nodes_ = 0;
   std::optional<Status> stop_;

@@ -41,12 +41,12 @@ Piece Search::snapshot() {
   }
   const auto add = [&](const Node& node) { piece.open.push_back(to_open_node(node, structure_)); };
   tree_.for_each(add);
-  for (const Seat& seat : seats_) {
-    if (seat.node) add(*seat.node);
+  for (const WorkerSlot& slot : slots_) {
+    if (slot.node) add(*slot.node);
   }
-  Experience experience = seats_.front().worker->experience();
+  Experience experience = slots_.front().worker->experience();
   piece.cuts = std::move(experience.cuts);
-  piece.hints = to_numbers(experience.lessons);
+  piece.hints = to_numbers(experience.statistics);
   const auto lock = pseudo_costs_.lock();
   piece.pseudo_costs = pseudo_costs_.save();
   return piece;
@@ -80,10 +80,10 @@ void Search::load(Piece piece) {
     tree_.push({open.bound, open.bound, {}, std::move(parent)});
   }
   pseudo_costs_.load(piece.pseudo_costs);
-  Worker& worker = *seats_.front().worker;
+  Worker& worker = *slots_.front().worker;
   if (worker.has_experience()) return;
-  if (const std::optional<Lessons> lessons = to_lessons(piece.hints)) {
-    worker.adopt({*lessons, std::nullopt, std::move(piece.cuts)});
+  if (const std::optional<MethodStatistics> statistics = to_statistics(piece.hints)) {
+    worker.adopt({*statistics, std::nullopt, std::move(piece.cuts)});
   } else {
     relaxation().add_stored_cuts(piece.cuts);
   }

@@ -45,7 +45,7 @@ Affine cut_of_factor(const BlockData& block, std::span<const int> rows,
 
 class OuterScheme {
  public:
-  explicit OuterScheme(Context& context)
+  explicit OuterScheme(WorkerState& context)
       : context_(context), problem_(context.problem()), subproblem_(context) {
     master_.set_offset(problem_.offset());
     for (const Variable& variable : problem_.variables()) master_.add_variable(variable);
@@ -139,7 +139,7 @@ class OuterScheme {
 
   static constexpr int kMostDualCuts = 10;
 
-  Context& context_;
+  WorkerState& context_;
   const Problem& problem_;
   Problem master_;
   FullSolver subproblem_;
@@ -150,7 +150,7 @@ class OuterScheme {
 
 }  // namespace
 
-double approximate_from_outside(Context& context,
+double approximate_from_outside(WorkerState& context,
                                 const std::function<bool(double, std::int64_t)>& on_round) {
   return OuterScheme(context).run(on_round);
 }

@@ -5,7 +5,7 @@
 // master the second-order constraints of their spectral basis and of the dual matrices.
 #pragma once
 
-#include "bnb/node/context.h"
+#include "bnb/node/worker_state.h"
 
 namespace pierce::internal {
 
@@ -13,7 +13,7 @@ namespace pierce::internal {
 /// the cutoff if a limit stops it, or if the master is unbounded or repeats itself, as happens
 /// where an SDP has no dual optimum. `on_round` hears the bound and the nodes of each master, and
 /// may stop.
-double approximate_from_outside(Context& context,
+double approximate_from_outside(WorkerState& context,
                                 const std::function<bool(double, std::int64_t)>& on_round);
 
 }  // namespace pierce::internal

@@ -27,14 +27,14 @@ Problem with_indicators_at(Problem problem, std::span<const double> y) {
   return problem;
 }
 
-bool is_whole_improving_ray(const Problem& problem, std::span<const double> ray) {
+bool is_integral_improving_ray(const Problem& problem, std::span<const double> ray) {
   for (int j = 0; j < problem.variable_count(); ++j) {
     if (problem.variables()[j].integer && ray[j] != std::round(ray[j])) return false;
   }
   return is_improving_ray(problem, ray);
 }
 
-std::vector<double> whole_ray(const Problem& problem, std::span<const double> ray) {
+std::vector<double> integral_ray(const Problem& problem, std::span<const double> ray) {
   double largest = 0;
   for (int j = 0; j < problem.variable_count(); ++j) {
     if (problem.variables()[j].integer) largest = std::max(largest, std::abs(ray[j]));

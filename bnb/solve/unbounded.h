@@ -17,9 +17,9 @@ Result find_any_solution(Problem problem, const Options& options, Parts parts, M
 /// With each indicator fixed at its value in y, so that a ray need not meet rows that are off.
 Problem with_indicators_at(Problem problem, std::span<const double> y);
 
-bool is_whole_improving_ray(const Problem& problem, std::span<const double> ray);
+bool is_integral_improving_ray(const Problem& problem, std::span<const double> ray);
 
 /// An improving ray near this one that is whole in the integer variables; empty if none is found.
-std::vector<double> whole_ray(const Problem& problem, std::span<const double> ray);
+std::vector<double> integral_ray(const Problem& problem, std::span<const double> ray);
 
 }  // namespace pierce::internal

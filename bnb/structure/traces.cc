@@ -6,7 +6,7 @@ namespace pierce::internal {
 namespace {
 
 /// Entry (row, row) of a table is coefficient * (a variable).
-struct DiagonalSeat {
+struct DiagonalEntry {
   const EntryTable* table = nullptr;
   int row = 0;
   double coefficient = 0;
@@ -14,18 +14,18 @@ struct DiagonalSeat {
 
 // For  sign * (the terms) <= side.
 void add_traces(std::span<const Term> terms, double sign, double side,
-                std::span<const DiagonalSeat> seats, std::span<const Variable> variables,
+                std::span<const DiagonalEntry> entries, std::span<const Variable> variables,
                 std::vector<Trace>& traces) {
   std::vector<Trace> found;
   std::unordered_map<const EntryTable*, std::size_t> places;
   double size = std::abs(side);
   for (const auto& [j, coefficient] : terms) {
     const double a = sign * coefficient;
-    const DiagonalSeat& seat = seats[j];
-    if (a * seat.coefficient > 0) {
-      const auto [own, is_new] = places.try_emplace(seat.table, found.size());
-      if (is_new) found.push_back({seat.table, {}, 0});
-      found[own->second].weights.push_back({seat.row, a / seat.coefficient});
+    const DiagonalEntry& entry = entries[j];
+    if (a * entry.coefficient > 0) {
+      const auto [own, is_new] = places.try_emplace(entry.table, found.size());
+      if (is_new) found.push_back({entry.table, {}, 0});
+      found[own->second].weights.push_back({entry.row, a / entry.coefficient});
     } else {
       const double least = a * (a > 0 ? variables[j].lower : variables[j].upper);
       side -= least;
@@ -43,20 +43,20 @@ void add_traces(std::span<const Term> terms, double sign, double side,
 
 std::vector<Trace> find_traces(std::span<const Pencil> blocks, std::span<const Row> rows,
                                std::span<const Variable> variables) {
-  std::vector<DiagonalSeat> seats(variables.size());
+  std::vector<DiagonalEntry> entries(variables.size());
   for (const Pencil& block : blocks) {
     const EntryTable* table = block.table();
     for (int i = 0; table != nullptr && i < block.order(); ++i) {
       const std::span<const Term> terms = table->terms(i, i);
       if (terms.size() == 1 && table->constant(i, i) == 0)
-        seats[terms[0].variable] = {table, i, terms[0].coefficient};
+        entries[terms[0].variable] = {table, i, terms[0].coefficient};
     }
   }
   std::vector<Trace> traces;
   for (const Row& row : rows) {
     if (row.indicator >= 0) continue;
-    add_traces(row.terms, 1, row.upper, seats, variables, traces);
-    add_traces(row.terms, -1, -row.lower, seats, variables, traces);
+    add_traces(row.terms, 1, row.upper, entries, variables, traces);
+    add_traces(row.terms, -1, -row.lower, entries, variables, traces);
   }
   return traces;
 }

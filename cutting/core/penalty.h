@@ -3,7 +3,7 @@
 // that there is no feasible point.
 #pragma once
 
-#include "cutting/core/task.h"
+#include "cutting/core/goal.h"
 
 namespace pierce::internal {
 
@@ -20,7 +20,7 @@ inline Columns penalty_columns(Columns columns) {
 
 /// Takes the proof of a solve of the penalty problem if it shows the goal's problem infeasible.
 template <class Solved>
-bool take_if_infeasible(const Solved& solved, const Goal& goal, Findings& found) {
+bool take_if_infeasible(const Solved& solved, const Goal& goal, BestKnown& found) {
   if (solved.bound == -kInfinity || !solved.proof.proves_infeasible(*goal.columns)) return false;
   found.offer_bound(kInfinity, solved.multipliers, solved.proof);
   return true;

@@ -23,14 +23,14 @@ constexpr int kInteriorRoundsPerColumn = 20;
 
 class Engine {
  public:
-  Engine(WarmState& state, const Goal& goal, Plan plan, Findings& found)
+  Engine(EngineState& state, const Goal& goal, Plan plan, BestKnown& found)
       : state_(state), goal_(goal), plan_(std::move(plan)), found_(found), inner_(state) {}
 
   Ending run() {
     Ending ending = Ending::kStalled;
     for (const Stage& stage : plan_.stages) {
-      const bool alone = stage.means == Means::kWhole && !state_.needs_side_cuts();
-      ending = alone ? solve_whole(state_, state_.whole_problem(*goal_.columns), goal_,
+      const bool alone = stage.method == MethodKind::kBarrier && !state_.needs_side_cuts();
+      ending = alone ? solve_whole(state_, state_.full_problem(*goal_.columns), goal_,
                                    plan_.spare_bytes, found_)
                      : run_loop(stage);
       if (ending != Ending::kStalled) break;
@@ -48,7 +48,7 @@ class Engine {
   bool can_solve_whole() const {
     double squares = 0;
     for (const Lmi& block : state_.program().blocks) squares += std::pow(block.order(), 2);
-    const auto is_whole = [](const Stage& stage) { return stage.means == Means::kWhole; };
+    const auto is_whole = [](const Stage& stage) { return stage.method == MethodKind::kBarrier; };
     return squares < kAlwaysAffordable ||
            std::any_of(plan_.stages.begin(), plan_.stages.end(), is_whole);
   }
@@ -57,10 +57,10 @@ class Engine {
     const bool is_linear =
         state_.block_count() == 0 && state_.cones().empty() && !state_.needs_side_cuts();
     const bool wants_start = !goal_.bound_only && goal_.method != Method::kSeparation &&
-                             stage.means != Means::kWhole && !inner_.is_set() && !is_linear;
+                             stage.method != MethodKind::kBarrier && !inner_.is_set() && !is_linear;
     if (wants_start && !find_start(stage)) return Ending::kInfeasible;
     const Ending ending = Loop(state_, goal_, plan_, stage, inner_, found_).run();
-    if (stage.means == Means::kSubspace && ending == Ending::kMet && inner_.is_set()) {
+    if (stage.method == MethodKind::kSubspace && ending == Ending::kMet && inner_.is_set()) {
       state_.last_inner = std::make_shared<const Vector>(inner_.y());
     }
     const bool will_do = found_.spare_meets(goal_, state_.options.feasibility / 2);
@@ -72,7 +72,7 @@ class Engine {
     const Columns& columns = *goal_.columns;
     const Vector guess = clip(columns, state_.centre ? *state_.centre : Vector());
     const Vector start = meet_rows(state_, columns, guess).value_or(guess);
-    if (stage.means == Means::kSubspace && state_.last_inner) {
+    if (stage.method == MethodKind::kSubspace && state_.last_inner) {
       Vector near = Vector::Zero(columns.count());
       near.head(state_.last_inner->size()) = *state_.last_inner;
       if (inner_.try_set(near + kBackToCentre * (start - near))) return true;
@@ -100,7 +100,7 @@ class Engine {
     inner_.set_shifted(start, kStartMargin);
     if (!inner_.is_set() || inner_.y()[kShift] == 0) return true;
     const Columns columns = penalty_columns(*goal_.columns);
-    Findings deepest;
+    BestKnown deepest;
     std::int64_t rounds =
         kInteriorRounds + kInteriorRoundsPerColumn * std::int64_t(columns.count());
     const Goal goal{.columns = &columns,
@@ -122,20 +122,20 @@ class Engine {
     return true;
   }
 
-  WarmState& state_;
+  EngineState& state_;
   const Goal& goal_;
   const Plan plan_;
-  Findings& found_;
+  BestKnown& found_;
   InnerPoint inner_;
 };
 
 /// Asks for any feasible point at all. A ray shows unboundedness only beside one, and without the
 /// pull of the objective a proof of infeasibility is easier to find.
-Ending settle_feasibility(WarmState& state, const Goal& goal, double bytes_allowed,
-                          Findings& found) {
+Ending settle_feasibility(EngineState& state, const Goal& goal, double bytes_allowed,
+                          BestKnown& found) {
   Columns columns = *goal.columns;
   columns.cost.setZero();
-  Findings any;
+  BestKnown any;
   run_engine(state, {.columns = &columns, .method = goal.method}, bytes_allowed, any);
   if (any.ending == Ending::kInfeasible) found.offer_bound(kInfinity, any.multipliers, any.proof);
   if (any.ending != Ending::kMet) return any.ending;
@@ -146,7 +146,7 @@ Ending settle_feasibility(WarmState& state, const Goal& goal, double bytes_allow
 
 }  // namespace
 
-void run_engine(WarmState& state, const Goal& goal, double bytes_allowed, Findings& found) {
+void run_engine(EngineState& state, const Goal& goal, double bytes_allowed, BestKnown& found) {
   Plan plan = make_plan(state, goal, bytes_allowed);
   if (plan.stages.empty()) {
     found.ending = Ending::kTooLarge;
@@ -162,7 +162,7 @@ void run_engine(WarmState& state, const Goal& goal, double bytes_allowed, Findin
     found.ending = settle_feasibility(state, goal, bytes_allowed, found);
   } else if (found.ending == Ending::kUnbounded && found.feasible() &&
              found.point.cwiseQuotient(goal.columns->unit).lpNorm<Eigen::Infinity>() > kFarOut) {
-    Findings tame = found;
+    BestKnown tame = found;
     if (settle_feasibility(state, goal, bytes_allowed, tame) == Ending::kUnbounded) found = tame;
   }
   found.settle(goal, feasibility);

@@ -52,7 +52,7 @@ struct NodeRelaxation::Impl {
   }
   std::vector<double> variables_of(const Vector& y) const { return formulation.to_user(y); }
   std::optional<Affine> to_function(const Cut& cut) const;
-  void set_point(double bound, const Vector& y, const Combination& proof, const Columns& within);
+  void set_point(double bound, const Vector& y, const ConstraintSum& proof, const Columns& within);
   bool set_origin();
   int accept(std::vector<Cut>& cuts);
   bool accept(Cut cut);
@@ -60,7 +60,7 @@ struct NodeRelaxation::Impl {
   Problem problem;
   Tally& tally;
   Formulation formulation{problem};
-  WarmState state;
+  EngineState state;
   NodeBarrier barrier;
   double bytes_allowed = memory_allowed(state.options);
   Plan plan;  // of an interior-point solve
@@ -88,7 +88,7 @@ std::optional<Affine> NodeRelaxation::Impl::to_function(const Cut& cut) const {
   return function;
 }
 
-void NodeRelaxation::Impl::set_point(double bound, const Vector& y, const Combination& proof,
+void NodeRelaxation::Impl::set_point(double bound, const Vector& y, const ConstraintSum& proof,
                                      const Columns& within) {
   const bool is_infeasible = bound == kInfinity;
   const int count = problem.variable_count();
@@ -197,9 +197,9 @@ const NodePoint& NodeRelaxation::solve_barrier(double gap, double finest_gap, do
   goal.cutoff = cutoff;
   goal.wants_inside = wants_inside;
   goal.finest_gap = wants_inside ? 0 : finest_gap;
-  Findings found;
+  BestKnown found;
   const Columns* within = &self.columns();
-  if (self.plan.stages.front().means == Means::kWhole) {
+  if (self.plan.stages.front().method == MethodKind::kBarrier) {
     for (const auto& [cut, multiplier] : self.lp.multipliers.cuts) {
       if (self.last_was_lp && cut->is_side_cut()) self.barrier.add(cut);
     }
@@ -372,7 +372,7 @@ std::vector<StoredCut> NodeRelaxation::stored_cuts() const {
 }
 
 void NodeRelaxation::add_stored_cuts(std::span<const StoredCut> stored) {
-  WarmState& state = impl_->state;
+  EngineState& state = impl_->state;
   std::vector<Cut> cuts;
   for (const StoredCut& cut : stored) {
     if (cut.block < 0) {

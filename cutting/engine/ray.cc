@@ -28,7 +28,7 @@ void add_forced_zero(const Lmi& block, std::vector<LinearRow>& rows) {
 
 }  // namespace
 
-bool find_ray_near(const Vector& direction, const Goal& goal, Findings& found) {
+bool find_ray_near(const Vector& direction, const Goal& goal, BestKnown& found) {
   if (direction.size() == 0) return false;
   Vector sizes = direction.cwiseQuotient(goal.columns->unit).cwiseAbs();
   sizes.head(kShift + 1).setZero();
@@ -48,7 +48,7 @@ bool find_ray_near(const Vector& direction, const Goal& goal, Findings& found) {
   return false;
 }
 
-bool find_ray(WarmState& state, const Goal& goal, Findings& found) {
+bool find_ray(EngineState& state, const Goal& goal, BestKnown& found) {
   Columns columns = *goal.columns;
   columns.lower = columns.lower.array().isFinite().select(0, -columns.unit);
   columns.upper = columns.upper.array().isFinite().select(0, columns.unit);
@@ -62,7 +62,7 @@ bool find_ray(WarmState& state, const Goal& goal, Findings& found) {
     if (std::isfinite(row.upper)) row.upper = 0;
     pointers.push_back(&row);
   }
-  BarrierProblem problem = state.whole_problem(columns);
+  BarrierProblem problem = state.full_problem(columns);
   problem.rows = pointers;
 
   // An early stop leaves the direction deep inside the cone, if the cone has an interior.

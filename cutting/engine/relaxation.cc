@@ -8,7 +8,7 @@
 #include "cutting/core/threads.h"
 #include "cutting/engine/arguments.h"
 #include "cutting/engine/engine.h"
-#include "cutting/engine/verdict.h"
+#include "cutting/engine/result_builder.h"
 #include "model/check/feasible.h"
 
 namespace pierce {
@@ -55,14 +55,14 @@ struct Relaxation::Impl {
 
   Goal make_goal(const Request& request);
   bool report(const Vector* point, double bound);
-  std::string offer_start(Findings& found);
+  std::string offer_start(BestKnown& found);
 
   Problem problem;
   Options options;
   std::vector<Variable> first_variables;
   double bytes_allowed = memory_allowed(options);
   Formulation formulation{problem};
-  WarmState state{formulation, options};
+  EngineState state{formulation, options};
   std::optional<std::vector<double>> start;
   std::shared_ptr<const int> identity = std::make_shared<const int>();
 };
@@ -96,7 +96,7 @@ bool Relaxation::Impl::report(const Vector* point, double bound) {
   return !state.monitor.stop;
 }
 
-std::string Relaxation::Impl::offer_start(Findings& found) {
+std::string Relaxation::Impl::offer_start(BestKnown& found) {
   if (!start) return {};
   std::vector<double> y = *std::exchange(start, std::nullopt);
   y.resize(problem.variable_count());
@@ -137,7 +137,7 @@ RelaxationResult Relaxation::solve(const Request& request) {
     self.state.catch_up();
   }
   const Goal goal = self.make_goal(request);
-  Findings found;
+  BestKnown found;
   std::string start_rejected = self.offer_start(found);
   if (has_crossed_sides(self.formulation.program())) {
     found.ending = Ending::kInfeasible;
@@ -145,7 +145,7 @@ RelaxationResult Relaxation::solve(const Request& request) {
     run_engine(self.state, goal, self.bytes_allowed, found);
   }
 
-  const Verdict verdict{self.problem, self.formulation, goal, self.options.feasibility};
+  const ResultBuilder verdict{self.problem, self.formulation, goal, self.options.feasibility};
   RelaxationResult result = verdict(found, monitor);
   result.start_rejected = std::move(start_rejected);
   result.iterations = monitor.iterations;
@@ -249,7 +249,7 @@ void Relaxation::restore(const Snapshot& snapshot) {
       set_bounds(j, impl_->first_variables[j].lower, impl_->first_variables[j].upper);
     }
   }
-  WarmState& state = impl_->state;
+  EngineState& state = impl_->state;
   state.catch_up();  // it must know which oracles are on before their cuts come back
   state.centre = data.centre;
   state.last_inner = data.last_inner;

@@ -1,7 +1,7 @@
 // The LP that contains the feasible set: the program's rows and the cuts found so far.
 //
 // Columns are scaled by their units and rows to a largest coefficient of 1, by us. Bounds come from
-// the unscaled cuts and the LP's duals through `Combination`, so nothing that happens inside the
+// the unscaled cuts and the LP's duals through `ConstraintSum`, so nothing that happens inside the
 // simplex method can make one invalid. Cuts that stay slack move to a pool, from which they return
 // when they are violated. The simplex method is set up only when an LP is first solved.
 #pragma once
@@ -28,7 +28,7 @@ struct OuterPoint {
   /// What `proof` shows without the artificial box.
   double bound = -kInfinity;
   Multipliers multipliers;
-  Combination proof;
+  ConstraintSum proof;
 };
 
 /// The rows and columns that are tight. It keeps its cuts alive, so it can bring them back.

@@ -22,10 +22,10 @@ class RowStore {
   /// The columns differ, and lie below `width`.
   template <class Value>
   void add(std::span<const int> columns, std::span<const Value> values, int width) {
-    const bool is_whole = columns.size() > kLongestShort && kWholeShare * columns.size() >= width;
-    rows_.push_back({values_.size(), is_whole ? kWhole : columns_.size(),
-                     is_whole ? width : static_cast<int>(columns.size())});
-    if (is_whole) {
+    const bool is_dense = columns.size() > kLongestShort && kDenseShare * columns.size() >= width;
+    rows_.push_back({values_.size(), is_dense ? kDense : columns_.size(),
+                     is_dense ? width : static_cast<int>(columns.size())});
+    if (is_dense) {
       values_.resize(values_.size() + width);
       for (std::size_t p = 0; p < columns.size(); ++p)
         values_[rows_.back().values + columns[p]] = values[p];
@@ -43,9 +43,9 @@ class RowStore {
     for (int i = 0; i < count(); ++i) {
       if (!keeps(i)) continue;
       const Place old = rows_[i];
-      rows_[kept++] = {values, old.columns == kWhole ? kWhole : columns, old.length};
+      rows_[kept++] = {values, old.columns == kDense ? kDense : columns, old.length};
       move_down(values_, old.values, values, old.length);
-      if (old.columns != kWhole) move_down(columns_, old.columns, columns, old.length);
+      if (old.columns != kDense) move_down(columns_, old.columns, columns, old.length);
     }
     rows_.resize(kept);
     values_.resize(values);
@@ -83,9 +83,9 @@ class RowStore {
     for (int j = 0; j < length; ++j) x[j] += weight * a[j];
   }
 
-  static constexpr std::size_t kWhole = -1;
+  static constexpr std::size_t kDense = -1;
   static constexpr std::size_t kLongestShort = 6;
-  static constexpr std::size_t kWholeShare = 6;
+  static constexpr std::size_t kDenseShare = 6;
   static constexpr double kRowWork = 200;
   static constexpr double kWholeWork = sizeof(Scalar);
   static constexpr double kIndexWork = 30;
@@ -104,7 +104,7 @@ class RowStore {
   View view(int row) const {
     const Place& place = rows_[row];
     return {values_.data() + place.values,
-            place.columns == kWhole ? nullptr : columns_.data() + place.columns, place.length};
+            place.columns == kDense ? nullptr : columns_.data() + place.columns, place.length};
   }
 
   template <class T>

@@ -3,13 +3,13 @@
 // points have no shift, so the shift shrinks as the inner point moves towards them.
 #pragma once
 
-#include "cutting/methods/warm_state.h"
+#include "cutting/methods/engine_state.h"
 
 namespace pierce::internal {
 
 class InnerPoint {
  public:
-  explicit InnerPoint(WarmState& state) : state_(state) {}
+  explicit InnerPoint(EngineState& state) : state_(state) {}
 
   bool is_set() const { return y_.size() > 0; }
   const Vector& y() const { return y_; }
@@ -26,7 +26,7 @@ class InnerPoint {
   void drop_shift();
 
  private:
-  WarmState& state_;
+  EngineState& state_;
   Vector y_;
 };
 

@@ -60,7 +60,7 @@ Cost projection(const Lmi& block, double vectors) {
 }
 
 /// The largest factor that certifies a point of a sparse block. This orders each such block.
-double sparse_factor_bytes(WarmState& state) {
+double sparse_factor_bytes(EngineState& state) {
   double bytes = 0;
   for (int b = 0; b < state.block_count(); ++b) {
     if (BlockOracle::prefers_sparse(state.program().blocks[b]))
@@ -75,7 +75,7 @@ struct Estimates {
   bool any_subspace = false;
 };
 
-Estimates estimate(const WarmState& state, const Plan& plan, double free_columns) {
+Estimates estimate(const EngineState& state, const Plan& plan, double free_columns) {
   Estimates costs;
   // The Schur matrix is sparse at best if no block or row couples many columns.
   double coupled = 0;
@@ -102,7 +102,7 @@ Estimates estimate(const WarmState& state, const Plan& plan, double free_columns
 
 }  // namespace
 
-Plan make_plan(WarmState& state, const Goal& goal, double bytes_allowed) {
+Plan make_plan(EngineState& state, const Goal& goal, double bytes_allowed) {
   const Columns& columns = *goal.columns;
   const auto free_columns = (columns.lower.array() < columns.upper.array()).count();
   const std::deque<Lmi>& blocks = state.program().blocks;
@@ -116,19 +116,19 @@ Plan make_plan(WarmState& state, const Goal& goal, double bytes_allowed) {
   plan.least_bytes = kInfinity;
   plan.expected_work = std::min(kWholeIterations * costs.whole.work, rounds * costs.subspace.work);
   plan.spare_bytes = bytes_allowed - costs.data_bytes - costs.whole.bytes;
-  const auto add = [&](Means means, Cost cost, double work = kInfinity) {
-    if (means != Means::kWhole && costs.data_bytes + cost.bytes <= bytes_allowed)
+  const auto add = [&](MethodKind means, Cost cost, double work = kInfinity) {
+    if (means != MethodKind::kBarrier && costs.data_bytes + cost.bytes <= bytes_allowed)
       cost.bytes += sparse_factor_bytes(state);
     plan.least_bytes = std::min(plan.least_bytes, costs.data_bytes + cost.bytes);
     if (costs.data_bytes + cost.bytes <= bytes_allowed) plan.stages.push_back({means, work});
   };
   if (goal.method == Method::kBarrier) {
-    add(Means::kWhole, costs.whole);
+    add(MethodKind::kBarrier, costs.whole);
   } else if (goal.method != Method::kAuto) {
-    add(Means::kLp, costs.lp);
+    add(MethodKind::kProjective, costs.lp);
   } else if (state.block_count() == 0 && state.cones().empty()) {
-    add(Means::kLp, costs.lp);
-    add(Means::kWhole, costs.whole);
+    add(MethodKind::kProjective, costs.lp);
+    add(MethodKind::kBarrier, costs.whole);
   } else {
     const double whole = kWholeIterations * costs.whole.work;
     const double subspace =
@@ -137,17 +137,17 @@ Plan make_plan(WarmState& state, const Goal& goal, double bytes_allowed) {
     // Dense data often has an optimum of very low rank, which the LP finds in a few rounds.
     const double trial = kLpTrialShare * std::min(whole, subspace);
     if (costs.data_bytes > 8e6 && kLuckyLpRounds * costs.lp.work < trial)
-      add(Means::kLp, costs.lp, trial);
+      add(MethodKind::kProjective, costs.lp, trial);
     if (costs.any_subspace && (subspace < whole || !whole_fits)) {
-      add(Means::kSubspace, costs.subspace, kSubspacePatience * whole);
+      add(MethodKind::kSubspace, costs.subspace, kSubspacePatience * whole);
     }
-    add(Means::kWhole, costs.whole);
-    if (plan.stages.empty()) add(Means::kLp, costs.lp);
+    add(MethodKind::kBarrier, costs.whole);
+    if (plan.stages.empty()) add(MethodKind::kProjective, costs.lp);
   }
   // There is no endgame for cones that are not self-dual; cuts finish what is left open on them.
   if (!state.cones().empty() && !goal.bound_only && !plan.stages.empty() &&
-      plan.stages.back().means == Means::kWhole) {
-    add(Means::kLp, costs.lp);
+      plan.stages.back().method == MethodKind::kBarrier) {
+    add(MethodKind::kProjective, costs.lp);
   }
   if (!plan.stages.empty()) plan.stages.back().work = kInfinity;
   return plan;

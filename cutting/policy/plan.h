@@ -1,20 +1,20 @@
 // Chooses the means of a solve from estimates of their work and memory.
 #pragma once
 
-#include "cutting/core/task.h"
-#include "cutting/methods/warm_state.h"
+#include "cutting/core/goal.h"
+#include "cutting/methods/engine_state.h"
 
 namespace pierce::internal {
 
 /// Where outer points come from.
-enum class Means {
-  kLp,        ///< the simplex method on the cuts
-  kSubspace,  ///< an interior-point solve with each large block seen through a subspace
-  kWhole,     ///< an interior-point solve with the blocks as they are
+enum class MethodKind {
+  kProjective,  ///< the simplex method on the cuts
+  kSubspace,    ///< an interior-point solve with each large block seen through a subspace
+  kBarrier,     ///< an interior-point solve with the blocks as they are
 };
 
 struct Stage {
-  Means means;
+  MethodKind method;
   /// After this much work, or when progress tails off, the next stage takes over.
   double work = kInfinity;
 };
@@ -33,7 +33,7 @@ struct Plan {
   bool takes_whole(const Lmi& block) const { return 2 * block.order() <= 3 * size.total(); }
 };
 
-Plan make_plan(WarmState& state, const Goal& goal, double bytes_allowed);
+Plan make_plan(EngineState& state, const Goal& goal, double bytes_allowed);
 
 /// Says why a plan is empty.
 std::string describe_refusal(const Plan& plan, double bytes_allowed);

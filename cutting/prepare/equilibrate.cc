@@ -44,9 +44,9 @@ void sample_row(const LinearRow& row, int p, std::vector<Sample>& samples) {
 }
 
 /// Root mean squares that neither overflow nor underflow for any data that users have.
-class Means {
+class RootMeanSquares {
  public:
-  explicit Means(int count) : squares_(count), counts_(count) {}
+  explicit RootMeanSquares(int count) : squares_(count), counts_(count) {}
   void add(int i, long double value) {
     squares_[i] += value * value;
     ++counts_[i];
@@ -61,7 +61,7 @@ class Means {
 };
 
 Vector fit_metrics(std::span<const Sample> samples, const Vector& units, int count) {
-  Means means(count);
+  RootMeanSquares means(count);
   for (const Sample& s : samples) {
     if (s.p == s.q) means.add(s.p, s.size * units[s.column]);
   }
@@ -71,7 +71,7 @@ Vector fit_metrics(std::span<const Sample> samples, const Vector& units, int cou
 void fit_units(std::span<const Sample> samples, const Vector& metrics, int first,
                Columns& columns) {
   const Vector scale = metrics.cwiseSqrt().cwiseInverse();
-  Means means(columns.count());
+  RootMeanSquares means(columns.count());
   for (const Sample& s : samples) means.add(s.column, s.size * scale[s.p] * scale[s.q]);
   for (int j = first; j < columns.count(); ++j) {
     // The bounds may show that a column never gets that large.

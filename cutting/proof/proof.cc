@@ -29,13 +29,13 @@ double cheapest_side(const Columns& columns, int j, double reduced_cost) {
 
 }  // namespace
 
-void Combination::reset(int column_count) {
+void ConstraintSum::reset(int column_count) {
   values_.setZero(column_count);
   sizes_.setZero(column_count);
   weights_.setZero(column_count);
 }
 
-void Combination::add(const LinearRow& row, double multiplier) {
+void ConstraintSum::add(const LinearRow& row, double multiplier) {
   if (multiplier == 0) return;
   const double constant = -multiplier * (multiplier > 0 ? row.lower : row.upper);
   add(kOne, constant, std::abs(constant));
@@ -44,15 +44,15 @@ void Combination::add(const LinearRow& row, double multiplier) {
   }
 }
 
-void Combination::add(const Cut& cut, double multiplier) {
+void ConstraintSum::add(const Cut& cut, double multiplier) {
   sizes_[kOne] += multiplier * cut.size;
   for (const auto& [j, coefficient] : cut.terms) {
     add(j, multiplier * coefficient, std::abs(multiplier * coefficient));
   }
 }
 
-Combination::Looseness Combination::looseness(const Columns& columns, const Vector& y,
-                                              const Columns* boxed) const {
+ConstraintSum::Looseness ConstraintSum::looseness(const Columns& columns, const Vector& y,
+                                                  const Columns* boxed) const {
   double multiplier = 0;
   double actual = 0;
   for (int j = kShift; j < columns.count(); ++j) {
@@ -84,11 +84,11 @@ Combination::Looseness Combination::looseness(const Columns& columns, const Vect
   return worst;
 }
 
-bool Combination::cancels(const Columns& columns) const {
+bool ConstraintSum::cancels(const Columns& columns) const {
   return looseness(columns, {}, nullptr).to_terms <= kCancelled;
 }
 
-double Combination::bound(const Columns& columns, const Vector& y, const Columns* boxed) const {
+double ConstraintSum::bound(const Columns& columns, const Vector& y, const Columns* boxed) const {
   double value = 0;
   double unpaid = 0;
   bool is_loose = false;
@@ -112,7 +112,7 @@ double Combination::bound(const Columns& columns, const Vector& y, const Columns
              : -kInfinity;
 }
 
-double Combination::contradiction(const Columns& columns) const {
+double ConstraintSum::contradiction(const Columns& columns) const {
   double sum = 0;
   for (int j = 0; j < columns.count(); ++j) {
     if (const double side = cheapest_side(columns, j, -values_[j]); std::isfinite(side))
@@ -121,7 +121,7 @@ double Combination::contradiction(const Columns& columns) const {
   return sum;
 }
 
-bool Combination::proves_infeasible(const Columns& columns) const {
+bool ConstraintSum::proves_infeasible(const Columns& columns) const {
   const double contradiction = this->contradiction(columns);
   double size = 0;
   for (int j = 0; j < columns.count(); ++j) {

@@ -59,7 +59,7 @@ inline bool refutes(double objective, double bound) {
 }
 
 /// The function g.
-class Combination {
+class ConstraintSum {
  public:
   void reset(int column_count);
 

@@ -9,9 +9,9 @@ namespace {
 constexpr int kMostIterations = 150;
 constexpr int kMostWarmIterations = 25;
 constexpr int kMostIdleIterations = 8;
-/// So many rough directions end a solve, or fewer if an endgame can take over.
+/// So many rough directions end a solve, or fewer if double-double steps can take over.
 constexpr int kMostRoughDirections = 12;
-constexpr int kRoughDirectionsBeforeEndgame = 4;
+constexpr int kRoughDirectionsBeforeDoubleDouble = 4;
 /// A quantity has made progress once it has shrunk to this share.
 constexpr double kProgress = 0.7;
 /// A point this many units from the origin is taken for a sign of unboundedness.
@@ -34,7 +34,7 @@ const BarrierResult& Barrier::solve(const BarrierProblem& problem, const Barrier
   problem_ = problem;
   goal_ = &goal;
   monitor_ = &monitor;
-  course_ = {};
+  attempt_ = {};
   result_.violation = kInfinity;
   result_.bound = -kInfinity;
   result_.outcome = run();
@@ -43,7 +43,7 @@ const BarrierResult& Barrier::solve(const BarrierProblem& problem, const Barrier
 }
 
 Vector Barrier::flexibility(std::span<const int> columns) {
-  return course_.iterations > 0 ? point_.inverse_diagonal(columns, monitor_->work) : Vector();
+  return attempt_.iterations > 0 ? point_.inverse_diagonal(columns, monitor_->work) : Vector();
 }
 
 Barrier::Outcome Barrier::run() {
@@ -55,8 +55,9 @@ Barrier::Outcome Barrier::run() {
                            ? point_.start_warm(*goal_->warm, kRoughWarmMargin, kRoughWarmCentring)
                            : point_.start_warm(*goal_->warm, kWarmMargin, kWarmCentring);
   const Outcome outcome = started ? iterate() : Outcome::kStalled;
-  return outcome == Outcome::kStalled && course_.last_sound ? play_endgame(*course_.last_sound)
-                                                            : outcome;
+  return outcome == Outcome::kStalled && attempt_.last_sound
+             ? finish_in_double_double(*attempt_.last_sound)
+             : outcome;
 }
 
 std::optional<Barrier::Outcome> Barrier::reduce() {
@@ -99,8 +100,8 @@ std::optional<Barrier::Outcome> Barrier::fix_lone_columns() {
 }
 
 Barrier::Outcome Barrier::iterate() {
-  for (;; ++course_.iterations) {
-    course_.complementarity = point_.complementarity_after({0, 0});
+  for (;; ++attempt_.iterations) {
+    attempt_.complementarity = point_.complementarity_after({0, 0});
     if (const std::optional<Outcome> outcome = judge()) return *outcome;
     if (!step()) return monitor_->halted() ? Outcome::kHalted : Outcome::kStalled;
   }
@@ -112,15 +113,15 @@ bool Barrier::step() {
   point_.find_direction(0);
   const Steps predicted = point_.longest_steps(1);
   const double shortest = std::min(predicted.slack, predicted.dual);
-  const double left = point_.complementarity_after(predicted) / course_.complementarity;
+  const double left = point_.complementarity_after(predicted) / attempt_.complementarity;
   const double centring =
       std::pow(std::clamp(left, 0.0, 1.0), std::max(2.0, 3 * shortest * shortest));
   if (monitor_->halted()) return false;
 
-  point_.find_direction(centring * course_.complementarity / point_.degree());
-  if (!point_.refine_direction(course_.complementarity) && course_.rough_directions++ == 0 &&
-      goal_->endgame_bytes > 0 && problem_.cones.empty()) {
-    course_.last_sound = point_.save();
+  point_.find_direction(centring * attempt_.complementarity / point_.degree());
+  if (!point_.refine_direction(attempt_.complementarity) && attempt_.rough_directions++ == 0 &&
+      goal_->double_double_bytes > 0 && problem_.cones.empty()) {
+    attempt_.last_sound = point_.save();
   }
   if (monitor_->halted()) return false;
 
@@ -131,21 +132,22 @@ bool Barrier::step() {
   return point_.move({shortened(longest.slack), shortened(longest.dual)});
 }
 
-Barrier::Outcome Barrier::play_endgame(Iterate iterate) {
-  const std::unique_ptr<Endgame> endgame = point_.make_endgame(iterate, goal_->endgame_bytes);
-  course_.least_complementarity = kInfinity;
-  course_.rough_directions = 0;
-  while (endgame && endgame->advance(*monitor_, iterate)) {
-    ++course_.iterations;
+Barrier::Outcome Barrier::finish_in_double_double(Iterate iterate) {
+  const std::unique_ptr<DoubleDoubleSteps> steps =
+      point_.make_double_double_steps(iterate, goal_->double_double_bytes);
+  attempt_.least_complementarity = kInfinity;
+  attempt_.rough_directions = 0;
+  while (steps && steps->advance(*monitor_, iterate)) {
+    ++attempt_.iterations;
     point_.load(iterate);
-    course_.complementarity = iterate.complementarity;
+    attempt_.complementarity = iterate.complementarity;
     if (const std::optional<Outcome> outcome = judge()) return *outcome;
   }
   return monitor_->halted() ? Outcome::kHalted : Outcome::kStalled;
 }
 
 std::optional<Barrier::Outcome> Barrier::judge() {
-  if (!std::isfinite(course_.complementarity) || !point_.y().allFinite()) return Outcome::kStalled;
+  if (!std::isfinite(attempt_.complementarity) || !point_.y().allFinite()) return Outcome::kStalled;
   const Columns& columns = reduction_.columns();
   point_.combine(row_multipliers_, proof_);
   if (proof_.proves_infeasible(columns)) {
@@ -153,14 +155,14 @@ std::optional<Barrier::Outcome> Barrier::judge() {
     return Outcome::kInfeasible;
   }
   record_proof(proof_.bound(columns, point_.y()));
-  if (course_.iterations == 0 && !point_.has_costs()) {  // zero multipliers are then optimal
+  if (attempt_.iterations == 0 && !point_.has_costs()) {  // zero multipliers are then optimal
     result_.proof.reset(columns.count());
     result_.multipliers = {std::vector<double>(problem_.rows.size()), {}, {}};
     result_.near_bound = point_.y();
     result_.bound = result_.proof.bound(columns, point_.y());
   }
   record_point();
-  if (result_.violation <= kStrictViolation && refutes(course_.merit, result_.bound))
+  if (result_.violation <= kStrictViolation && refutes(attempt_.merit, result_.bound))
     result_.bound = -kInfinity;
   if (is_reached()) return Outcome::kReached;
 
@@ -180,7 +182,7 @@ std::optional<Barrier::Outcome> Barrier::judge() {
 
 void Barrier::record_proof(double bound) {
   if (bound <= result_.bound) return;
-  if (bound - result_.bound > 0.1 * course_.complementarity) course_.idle_iterations = 0;
+  if (bound - result_.bound > 0.1 * attempt_.complementarity) attempt_.idle_iterations = 0;
   result_.bound = bound;
   result_.proof = proof_;
   result_.near_bound = point_.y();
@@ -192,21 +194,21 @@ void Barrier::record_point() {
   const double violation = point_.violation();
   const double merit = problem_.columns->cost.dot(point_.y()) + point_.shift_gain();
   const bool both_feasible = std::max(violation, result_.violation) <= kStrictViolation;
-  if (both_feasible ? merit >= course_.merit : violation >= result_.violation) return;
-  if (both_feasible ? course_.merit - merit > 0.1 * course_.complementarity
+  if (both_feasible ? merit >= attempt_.merit : violation >= result_.violation) return;
+  if (both_feasible ? attempt_.merit - merit > 0.1 * attempt_.complementarity
                     : violation < kProgress * result_.violation) {
-    course_.idle_iterations = 0;
+    attempt_.idle_iterations = 0;
   }
   result_.y = point_.y();
   result_.violation = violation;
-  course_.merit = merit;
+  attempt_.merit = merit;
 }
 
 bool Barrier::is_reached() const {
   if (result_.bound >= goal_->cutoff) return true;
   const double objective = problem_.columns->cost.dot(result_.y);
   const double size = std::max(goal_->gap_floor, std::abs(objective));
-  const double merit = std::max(course_.merit, objective);
+  const double merit = std::max(attempt_.merit, objective);
   double gap = goal_->gap;
   double violation = goal_->violation;
   if (goal_->finest_gap > 0) {
@@ -219,7 +221,7 @@ bool Barrier::is_reached() const {
 
 // A diverging dual side is progress too: it is how infeasibility shows.
 bool Barrier::is_stalled() {
-  Course& c = course_;
+  Attempt& c = attempt_;
   const bool diverges =
       c.complementarity > 10 * c.least_complementarity && result_.violation > kStrictViolation;
   if (c.complementarity < kProgress * c.least_complementarity || diverges) {
@@ -229,7 +231,7 @@ bool Barrier::is_stalled() {
   return ++c.idle_iterations > kMostIdleIterations ||
          c.iterations >= (goal_->warm != nullptr ? kMostWarmIterations : kMostIterations) ||
          c.rough_directions >=
-             (c.last_sound ? kRoughDirectionsBeforeEndgame : kMostRoughDirections);
+             (c.last_sound ? kRoughDirectionsBeforeDoubleDouble : kMostRoughDirections);
 }
 
 // The proof so far holds for the reduced problem; it is carried over and judged again.

@@ -5,7 +5,7 @@
 // It starts outside the feasible set: each block's slack is X(y) + shift * M, and a step of length
 // t leaves (1 - t) of every shift. After one full step, y is strictly feasible. Bounds are never
 // shifted. At each iterate the dual side is turned into a bound or a proof of infeasibility by
-// `Combination`, and only those are believed.
+// `ConstraintSum`, and only those are believed.
 #pragma once
 
 #include <optional>
@@ -34,7 +34,7 @@ class Barrier {
   std::optional<Outcome> fix_lone_columns();
   Outcome iterate();
   bool step();
-  Outcome play_endgame(Iterate iterate);
+  Outcome finish_in_double_double(Iterate iterate);
 
   std::optional<Outcome> judge();
   void record_proof(double bound);
@@ -49,11 +49,11 @@ class Barrier {
   Reduction reduction_;
   PrimalDual point_;
   std::vector<double> row_multipliers_;
-  Combination proof_;
+  ConstraintSum proof_;
   BarrierResult result_;
 
   /// How the current solve is going.
-  struct Course {
+  struct Attempt {
     int iterations = 0;
     int idle_iterations = 0;
     int rough_directions = 0;
@@ -61,9 +61,9 @@ class Barrier {
     double least_complementarity = kInfinity;
     /// The best point's objective, without what it gains by being slightly outside.
     double merit = kInfinity;
-    /// The iterate before the first rough direction, if an endgame may follow.
+    /// The iterate before the first rough direction, if double-double steps may follow.
     std::optional<Iterate> last_sound;
-  } course_;
+  } attempt_;
 };
 
 }  // namespace pierce::internal

@@ -6,8 +6,8 @@
 
 namespace pierce::internal {
 
-BarrierStep::BarrierStep(WarmState& state, const Plan& plan, Means means, const Columns& columns,
-                         const Box& box)
+BarrierStep::BarrierStep(EngineState& state, const Plan& plan, MethodKind means,
+                         const Columns& columns, const Box& box)
     : state_(state),
       plan_(plan),
       means_(means),
@@ -26,7 +26,7 @@ BarrierStep::BarrierStep(WarmState& state, const Plan& plan, Means means, const 
 }
 
 bool BarrierStep::is_whole(int block) const {
-  return means_ == Means::kWhole || plan_.takes_whole(state_.program().blocks[block]);
+  return means_ == MethodKind::kBarrier || plan_.takes_whole(state_.program().blocks[block]);
 }
 
 void BarrierStep::note_duals(const BarrierResult& solved) {
@@ -37,7 +37,7 @@ void BarrierStep::note_duals(const BarrierResult& solved) {
 
 void BarrierStep::solve(const BarrierGoal& goal, OuterPoint& result) {
   const BarrierProblem problem{&box_.columns(), rows_, parts_, state_.cones()};
-  if (means_ == Means::kWhole && state_.last_solution) {
+  if (means_ == MethodKind::kBarrier && state_.last_solution) {
     WarmStart warm = *state_.last_solution;
     warm.multipliers.rows.resize(rows_.size());
     for (const auto& [cut, multiplier] : warm.multipliers.cuts) {
@@ -67,7 +67,7 @@ void BarrierStep::solve(const BarrierGoal& goal, OuterPoint& result) {
 
 void BarrierStep::take(const BarrierResult& solved, OuterPoint& result) {
   result.y = solved.y;
-  result.violation = means_ == Means::kWhole ? solved.violation : kInfinity;
+  result.violation = means_ == MethodKind::kBarrier ? solved.violation : kInfinity;
   result.bound = -kInfinity;
   result.outcome = OuterPoint::Outcome::kFailed;
   if (solved.bound == -kInfinity) return;
@@ -98,7 +98,7 @@ void BarrierStep::take(const BarrierResult& solved, OuterPoint& result) {
   result.outcome = OuterPoint::Outcome::kFound;
   result.bound = result.proof.bound(columns_, result.y, &box_.columns());
   state_.outer.note_use(multipliers);
-  if (means_ != Means::kWhole || !columns_.fixed(kShift)) return;
+  if (means_ != MethodKind::kBarrier || !columns_.fixed(kShift)) return;
   state_.last_solution = std::make_shared<const WarmStart>(
       WarmStart{result.y, multipliers, columns_.cost - result.proof.values()});
 }

@@ -10,7 +10,7 @@ namespace pierce::internal {
 class BarrierStep {
  public:
   /// Gathers the rows and blocks as they are now.
-  BarrierStep(WarmState& state, const Plan& plan, Means means, const Columns& columns,
+  BarrierStep(EngineState& state, const Plan& plan, MethodKind means, const Columns& columns,
               const Box& box);
 
   /// Gives a bound.
@@ -26,9 +26,9 @@ class BarrierStep {
   void take(const BarrierResult& solved, OuterPoint& result);
   void note_duals(const BarrierResult& solved);
 
-  WarmState& state_;
+  EngineState& state_;
   const Plan& plan_;
-  Means means_;
+  MethodKind means_;
   const Columns& columns_;
   const Box& box_;
   std::vector<CutPtr> cuts_;

@@ -76,7 +76,7 @@ double ConePart::violation(const Vector& y) const {
   return shift_ == 0 || shift_ > kWorthMeasuring ? shift_ : cone_->violation(y);
 }
 
-void ConePart::add_to(Combination& proof) const {
+void ConePart::add_to(ConstraintSum& proof) const {
   for (int c = 0; c < columns_.size(); ++c) {
     const Triple terms = z_.cwiseProduct(rows_.col(c).cast<long double>());
     proof.add(columns_[c], static_cast<double>(terms.sum()),

@@ -23,7 +23,7 @@ class ConePart {
   double complementarity_after(Steps steps) const;
   double violation(const Vector& y) const;
   double shift_gain() const { return static_cast<double>(shift_ * centre_.dot(z_)); }
-  void add_to(Combination& proof) const;
+  void add_to(ConstraintSum& proof) const;
   const Triple& multiplier() const { return z_; }
 
   /// False if rounding has spoilt the scaling.

@@ -27,7 +27,7 @@ void NodeBarrier::add(const CutPtr& cut) {
 }
 
 BarrierProblem NodeBarrier::problem_with_cuts(const Columns& columns) {
-  BarrierProblem problem = state_.whole_problem(columns);
+  BarrierProblem problem = state_.full_problem(columns);
   std::erase_if(start.cuts, [&](const auto& known) { return state_.is_void(*known.first); });
   cut_rows_.clear();
   for (const auto& [cut, multiplier] : start.cuts) cut_rows_.push_back(cut->as_row());
@@ -47,7 +47,7 @@ void NodeBarrier::set_warm_start() {
 }
 
 // The face's equations have rounding errors, which may contradict each other.
-const Columns& NodeBarrier::solve(const Goal& goal, Findings& found) {
+const Columns& NodeBarrier::solve(const Goal& goal, BestKnown& found) {
   const Columns& columns = attempt(goal, uses_faces_, found);
   if (rows_removed_ == 0 || found.proof.values().size() == 0) return columns;
   const double error = found.proof.error(columns, kFaceError);
@@ -61,7 +61,7 @@ const Columns& NodeBarrier::solve(const Goal& goal, Findings& found) {
   return attempt(goal, false, found);
 }
 
-const Columns& NodeBarrier::attempt(Goal goal, bool on_face, Findings& found) {
+const Columns& NodeBarrier::attempt(Goal goal, bool on_face, BestKnown& found) {
   BarrierProblem problem = problem_with_cuts(*goal.columns);
   rows_removed_ = 0;
   has_succeeded_ = false;
@@ -96,7 +96,7 @@ Vector NodeBarrier::flexibility(std::vector<int> columns) {
   return own.size() > 0 ? own.cwiseProduct(factors) : own;
 }
 
-void NodeBarrier::keep_solution(const Columns& columns, Findings& found) {
+void NodeBarrier::keep_solution(const Columns& columns, BestKnown& found) {
   if (rows_removed_ > 0 && found.outer.size() > 0) face_->lift(found.outer);
   if (found.ending != Ending::kMet || found.outer.size() == 0 || !std::isfinite(found.bound)) {
     return state_.keep_for_lp({});

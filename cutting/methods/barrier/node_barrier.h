@@ -2,9 +2,9 @@
 // cuts of the search that were nearly tight there.
 #pragma once
 
-#include "cutting/core/task.h"
+#include "cutting/core/goal.h"
 #include "cutting/faces/face.h"
-#include "cutting/methods/warm_state.h"
+#include "cutting/methods/engine_state.h"
 
 namespace pierce::internal {
 
@@ -17,11 +17,11 @@ class NodeBarrier {
     std::vector<std::pair<CutPtr, double>> cuts;
   };
 
-  NodeBarrier(WarmState& state, bool uses_faces) : state_(state), uses_faces_(uses_faces) {}
+  NodeBarrier(EngineState& state, bool uses_faces) : state_(state), uses_faces_(uses_faces) {}
 
   /// Returns the columns that the proof in `found` refers to. Those of a face are valid until the
   /// next solve.
-  const Columns& solve(const Goal& goal, Findings& found);
+  const Columns& solve(const Goal& goal, BestKnown& found);
   /// How many rows of the blocks the last solve did without.
   int rows_removed() const { return rows_removed_; }
 
@@ -33,12 +33,12 @@ class NodeBarrier {
   Start start;
 
  private:
-  const Columns& attempt(Goal goal, bool on_face, Findings& found);
+  const Columns& attempt(Goal goal, bool on_face, BestKnown& found);
   BarrierProblem problem_with_cuts(const Columns& columns);
   void set_warm_start();
-  void keep_solution(const Columns& columns, Findings& found);
+  void keep_solution(const Columns& columns, BestKnown& found);
 
-  WarmState& state_;
+  EngineState& state_;
   bool uses_faces_;
   std::optional<Face> face_;
   int rows_removed_ = 0;

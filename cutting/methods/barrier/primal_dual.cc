@@ -16,7 +16,7 @@ constexpr int kMostBacktracks = 12;
 constexpr double kBacktrack = 0.75;
 constexpr double kConeWork = 1e5;
 /// An iteration in double-double arithmetic may take about a minute.
-constexpr double kMostEndgameWork = 3e12;
+constexpr double kMostDoubleDoubleWork = 3e12;
 
 /// The value nearest to `value` that leaves `room` to each bound, or else the middle.
 double inside(double value, double lower, double upper, double room) {
@@ -152,7 +152,7 @@ double PrimalDual::shift_gain() {
   return gain;
 }
 
-void PrimalDual::combine(std::vector<double>& row_multipliers, Combination& proof) {
+void PrimalDual::combine(std::vector<double>& row_multipliers, ConstraintSum& proof) {
   proof.reset(columns_->count());
   row_multipliers.assign(problem_.rows.size(), 0);
   linear_.credit(row_multipliers);
@@ -278,13 +278,15 @@ void PrimalDual::load(const Iterate& iterate) {
   linear_.load(iterate);
 }
 
-std::unique_ptr<Endgame> PrimalDual::make_endgame(const Iterate& start, double bytes) const {
+std::unique_ptr<DoubleDoubleSteps> PrimalDual::make_double_double_steps(const Iterate& start,
+                                                                        double bytes) const {
   const auto unknowns = static_cast<int>(cost_.size());
-  if (!cones_.empty() || Endgame::estimate_work(problem_.blocks, unknowns) > kMostEndgameWork ||
-      Endgame::estimate_bytes(problem_.blocks, unknowns) > bytes) {
+  if (!cones_.empty() ||
+      DoubleDoubleSteps::estimate_work(problem_.blocks, unknowns) > kMostDoubleDoubleWork ||
+      DoubleDoubleSteps::estimate_bytes(problem_.blocks, unknowns) > bytes) {
     return nullptr;
   }
-  return std::make_unique<Endgame>(problem_.blocks, linear_, unknown_of_, cost_, start);
+  return std::make_unique<DoubleDoubleSteps>(problem_.blocks, linear_, unknown_of_, cost_, start);
 }
 
 }  // namespace pierce::internal

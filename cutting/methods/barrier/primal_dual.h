@@ -3,7 +3,7 @@
 
 #include "cutting/core/threads.h"
 #include "cutting/methods/barrier/cone_part.h"
-#include "cutting/methods/barrier/double_double/endgame.h"
+#include "cutting/methods/barrier/double_double/double_double_steps.h"
 #include "cutting/methods/barrier/problem.h"
 
 namespace pierce::internal {
@@ -29,7 +29,7 @@ class PrimalDual {
   double violation();
   double shift_gain();
   /// The multipliers of the problem's rows, and the combination of all constraints.
-  void combine(std::vector<double>& row_multipliers, Combination& proof);
+  void combine(std::vector<double>& row_multipliers, ConstraintSum& proof);
   void copy_duals(Multipliers& multipliers) const;
 
   /// Builds and factors the Newton system, and adds the work of an iteration.
@@ -47,7 +47,8 @@ class PrimalDual {
   /// Makes it the iterate that is judged. No step can follow.
   void load(const Iterate& iterate);
   /// Null if the problem has cones, or if an iteration would take too long or more than `bytes`.
-  std::unique_ptr<Endgame> make_endgame(const Iterate& start, double bytes) const;
+  std::unique_ptr<DoubleDoubleSteps> make_double_double_steps(const Iterate& start,
+                                                              double bytes) const;
 
  private:
   /// Calls visit(part) for the blocks and the cones.

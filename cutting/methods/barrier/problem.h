@@ -48,7 +48,7 @@ struct BarrierGoal {
   /// A warm start may stall where a cold one would not.
   const WarmStart* warm = nullptr;
   /// The memory that finishing in double-double arithmetic may take; with 0 it is not tried.
-  double endgame_bytes = 0;
+  double double_double_bytes = 0;
   /// Called before each iteration with the best point, if any, and bound. False stops the solve.
   std::function<bool(const Vector*, double)> on_iteration{};
 };
@@ -63,7 +63,7 @@ struct BarrierResult {
   /// The best bound, which is infinite after kInfeasible, its proof, and the iterate that gave it.
   double bound = -kInfinity;
   Multipliers multipliers;
-  Combination proof;
+  ConstraintSum proof;
   Vector near_bound;
 };
 

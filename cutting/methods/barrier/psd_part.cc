@@ -124,7 +124,7 @@ double PsdPart::violation(const Vector& y) const {
 
 double PsdPart::shift_gain() const { return shift_ * lmi_.metric().dot(z_.diagonal()); }
 
-void PsdPart::add_to(Combination& proof) {
+void PsdPart::add_to(ConstraintSum& proof) {
   lmi_.inner_products(z_, products_);
   for (int slot = 0; slot < lmi_.slot_count(); ++slot) {
     proof.add(lmi_.columns()[slot], products_[slot], 0);

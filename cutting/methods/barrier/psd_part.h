@@ -48,7 +48,7 @@ class PsdPart {
   double violation(const Vector& y) const;
   double shift_gain() const;
   /// Adds trace(F_j Z) for every column.
-  void add_to(Combination& proof);
+  void add_to(ConstraintSum& proof);
   /// The W with Z = W W'.
   void copy_factor(Matrix& factor) const;
 

@@ -189,7 +189,7 @@ void Reduction::credit(const Reduced& row, double multiplier, std::vector<double
   multipliers[source.row] += multiplier * source.factor;
 }
 
-void Reduction::restore(double cost, std::vector<double>& multipliers, Combination& proof) const {
+void Reduction::restore(double cost, std::vector<double>& multipliers, ConstraintSum& proof) const {
   for (auto step = tightenings_.rbegin(); step != tightenings_.rend(); ++step) {
     const double reduced = cost * columns_.cost[step->column] - proof.values()[step->column];
     if (step->of_lower ? reduced <= 0 : reduced >= 0) continue;

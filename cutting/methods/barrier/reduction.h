@@ -37,7 +37,7 @@ class Reduction {
 
   /// Makes a proof that leans on tightened bounds valid for the given ones, by charging each
   /// reduced cost to the row that gave the bound. `cost` is 1, or 0 for a proof of infeasibility.
-  void restore(double cost, std::vector<double>& multipliers, Combination& proof) const;
+  void restore(double cost, std::vector<double>& multipliers, ConstraintSum& proof) const;
 
  private:
   struct Tightening {

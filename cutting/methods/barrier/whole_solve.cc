@@ -11,7 +11,7 @@ constexpr double kWholeGapShare = 0.9;
 
 class WholeSolve {
  public:
-  WholeSolve(WarmState& state, const BarrierProblem& problem, const Goal& goal, Findings& found)
+  WholeSolve(EngineState& state, const BarrierProblem& problem, const Goal& goal, BestKnown& found)
       : state_(state), problem_(problem), goal_(goal), found_(found) {}
 
   Ending run(double spare_bytes) {
@@ -26,7 +26,7 @@ class WholeSolve {
       if (ending != Ending::kStalled && ending != Ending::kDiverged) return ending;
     }
     aim.warm = nullptr;
-    aim.endgame_bytes = goal_.bound_only ? 0 : spare_bytes;
+    aim.double_double_bytes = goal_.bound_only ? 0 : spare_bytes;
     for (const double margin : kMargins) {
       aim.margin = margin;
       if (const Ending ending = attempt(aim); ending != Ending::kStalled) return ending;
@@ -96,16 +96,16 @@ class WholeSolve {
     return take_if_infeasible(result, goal_, found_);
   }
 
-  WarmState& state_;
+  EngineState& state_;
   const BarrierProblem& problem_;
   const Goal& goal_;
-  Findings& found_;
+  BestKnown& found_;
 };
 
 }  // namespace
 
-Ending solve_whole(WarmState& state, const BarrierProblem& problem, const Goal& goal,
-                   double spare_bytes, Findings& found) {
+Ending solve_whole(EngineState& state, const BarrierProblem& problem, const Goal& goal,
+                   double spare_bytes, BestKnown& found) {
   return WholeSolve(state, problem, goal, found).run(spare_bytes);
 }
 

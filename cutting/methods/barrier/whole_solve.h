@@ -2,13 +2,13 @@
 // cold starts that lie further and further inside.
 #pragma once
 
-#include "cutting/core/task.h"
-#include "cutting/methods/warm_state.h"
+#include "cutting/core/goal.h"
+#include "cutting/methods/engine_state.h"
 
 namespace pierce::internal {
 
 /// `spare_bytes` is the memory that an endgame may take.
-Ending solve_whole(WarmState& state, const BarrierProblem& problem, const Goal& goal,
-                   double spare_bytes, Findings& found);
+Ending solve_whole(EngineState& state, const BarrierProblem& problem, const Goal& goal,
+                   double spare_bytes, BestKnown& found);
 
 }  // namespace pierce::internal

@@ -37,8 +37,8 @@ constexpr int kLpPatiencePerColumn = 10;
 
 }  // namespace
 
-Loop::Loop(WarmState& state, const Goal& goal, const Plan& plan, const Stage& stage,
-           InnerPoint& inner, Findings& found)
+Loop::Loop(EngineState& state, const Goal& goal, const Plan& plan, const Stage& stage,
+           InnerPoint& inner, BestKnown& found)
     : state_(state),
       goal_(goal),
       plan_(plan),
@@ -79,10 +79,10 @@ bool Loop::is_done() const {
 
 std::optional<Ending> Loop::find_outer_point() {
   using Outcome = OuterPoint::Outcome;
-  source_.next(stage_.means, inner_, distance_);
+  source_.next(stage_.method, inner_, distance_);
   while (outer().outcome == Outcome::kBoxTooSmall && !box_.is_exhausted()) {
     box_.grow(kBoxGrowth * kBoxGrowth);
-    source_.next(stage_.means, inner_, distance_);
+    source_.next(stage_.method, inner_, distance_);
   }
   if (outer().outcome == Outcome::kInfeasible) return Ending::kInfeasible;
   if (outer().outcome == Outcome::kFound) found_.outer = outer().y;
@@ -92,21 +92,23 @@ std::optional<Ending> Loop::find_outer_point() {
 
 void Loop::project() {
   new_cuts_ = 0;
-  const bool wants_origin = goal_.method != Method::kSeparation && stage_.means != Means::kWhole;
+  const bool wants_origin =
+      goal_.method != Method::kSeparation && stage_.method != MethodKind::kBarrier;
   if (wants_origin && !inner_.is_set()) {
     inner_.set_shifted(helpful_corner(state_, *goal_.columns, outer().y), kOriginMargin);
   }
   if (first_inner_.size() == 0) first_inner_ = inner_.y();
 
-  block_step_ =
-      stage_.means == Means::kWhole ? 1 : project_on_blocks(projects() ? &inner_.y() : nullptr);
+  block_step_ = stage_.method == MethodKind::kBarrier
+                    ? 1
+                    : project_on_blocks(projects() ? &inner_.y() : nullptr);
   const bool weak = block_step_ < kShortStep || (block_step_ < 1 && new_cuts_ == 0);
-  if (weak && projects() && stage_.means == Means::kLp) project_on_blocks(nullptr);
+  if (weak && projects() && stage_.method == MethodKind::kProjective) project_on_blocks(nullptr);
   step_ = std::min(block_step_, project_on_side_oracles());
 }
 
 double Loop::project_on_blocks(const Vector* origin) {
-  const bool for_lp = stage_.means == Means::kLp;
+  const bool for_lp = stage_.method == MethodKind::kProjective;
   const HitSearch search =
       for_lp ? HitSearch{static_cast<int>(state_.options.cuts_per_round), kCutTolerance}
              : HitSearch{plan_.size.fresh, kSubspaceTolerance};
@@ -143,16 +145,16 @@ void Loop::collect_points() {
   collector_.set_worthwhile(is_stuck                 ? kInfinity
                             : goal_.seeks_interior() ? 0
                                                      : outer().estimate + goal_.gap * size() / 2);
-  if (state_.block_count() == 0 || stage_.means == Means::kWhole) {
+  if (state_.block_count() == 0 || stage_.method == MethodKind::kBarrier) {
     collector_.offer(outer().y, state_.block_count() == 0 ? 0 : outer().violation);
-  } else if (block_step_ >= 1 || (new_cuts_ == 0 && stage_.means == Means::kLp)) {
+  } else if (block_step_ >= 1 || (new_cuts_ == 0 && stage_.method == MethodKind::kProjective)) {
     collector_.try_outer_point(outer().y);
   }
   if (projects()) collector_.try_pierce_point(inner_.y(), outer().y, step_);
 }
 
 void Loop::extend_subspaces() {
-  if (stage_.means != Means::kSubspace) return;
+  if (stage_.method != MethodKind::kSubspace) return;
   for (int b = 0; b < state_.block_count(); ++b) {
     if (plan_.takes_whole(state_.program().blocks[b])) continue;
     const int gained =
@@ -191,7 +193,7 @@ std::optional<Ending> Loop::adapt_box() {
 bool Loop::has_stalled() const {
   if (state_.monitor.work > work_limit_) return true;
   if (new_cuts_ == 0 && found_.spare_meets(goal_, state_.options.feasibility / 2)) return true;
-  if (stage_.means != Means::kLp) return watch_.idle_rounds() > kPatience;
+  if (stage_.method != MethodKind::kProjective) return watch_.idle_rounds() > kPatience;
   if (std::isfinite(stage_.work)) return watch_.slow_rounds() > kTrialPatience;
   if (new_cuts_ == 0) return !projects() || watch_.idle_rounds() > kPatience;
   return watch_.idle_rounds() > kLpPatience + kLpPatiencePerColumn * goal_.columns->count();
@@ -206,7 +208,7 @@ void Loop::move_inner_point() {
     if (!inner_.try_set(back)) inner_.set_shifted(back, kOriginMargin);
     return;
   }
-  const bool cautious = stage_.means == Means::kLp && new_cuts_ > 0;
+  const bool cautious = stage_.method == MethodKind::kProjective && new_cuts_ > 0;
   inner_.advance(outer().y,
                  (cautious ? state_.options.step_share : kBoldStepShare) * std::min(step_, 1.0));
   if (!goal_.seeks_interior() && !goal_.bound_only) inner_.drop_shift();

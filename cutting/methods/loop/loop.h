@@ -6,7 +6,7 @@
 // tighten the approximation. The inner point then moves a share of the way to the pierce point; a
 // small share keeps it central, which is what makes the cuts deep.
 //
-// The outer approximation is the LP, or a small SDP on subspaces (see `Means`). Under
+// The outer approximation is the LP, or a small SDP on subspaces (see `MethodKind`). Under
 // Method::kSeparation there is no inner point, and the cuts are plain eigenvector cuts.
 #pragma once
 
@@ -21,8 +21,8 @@ namespace pierce::internal {
 class Loop {
  public:
   /// An inner point that is not set is chosen near the first outer point.
-  Loop(WarmState& state, const Goal& goal, const Plan& plan, const Stage& stage, InnerPoint& inner,
-       Findings& found);
+  Loop(EngineState& state, const Goal& goal, const Plan& plan, const Stage& stage,
+       InnerPoint& inner, BestKnown& found);
 
   /// Ends as kStalled when the stage has used its work or makes no more progress.
   Ending run();
@@ -41,7 +41,7 @@ class Loop {
   bool has_stalled() const;
   void move_inner_point();
 
-  bool projects() const { return inner_.is_set() && stage_.means != Means::kWhole; }
+  bool projects() const { return inner_.is_set() && stage_.method != MethodKind::kBarrier; }
   const OuterPoint& outer() const { return source_.point(); }
   Vector pierce_point() const {
     return inner_.y() + std::min(step_, 1.0) * (outer().y - inner_.y());
@@ -49,11 +49,11 @@ class Loop {
   /// What gaps are relative to.
   double size() const { return std::max(goal_.gap_floor, std::abs(outer().estimate)); }
 
-  WarmState& state_;
+  EngineState& state_;
   const Goal& goal_;
   const Plan& plan_;
   InnerPoint& inner_;
-  Findings& found_;
+  BestKnown& found_;
   Stage stage_;
   double work_limit_;
 

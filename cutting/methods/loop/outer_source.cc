@@ -20,8 +20,8 @@ constexpr double kNearTheEnd = 30;
 
 }  // namespace
 
-void OuterSource::next(Means means, const InnerPoint& inner, double distance) {
-  if (means == Means::kLp) {
+void OuterSource::next(MethodKind means, const InnerPoint& inner, double distance) {
+  if (means == MethodKind::kProjective) {
     solve_lp();
   } else {
     take_barrier_step(means, inner, distance);
@@ -47,11 +47,11 @@ void OuterSource::solve_lp() {
   }
 }
 
-void OuterSource::take_barrier_step(Means means, const InnerPoint& inner, double distance) {
+void OuterSource::take_barrier_step(MethodKind means, const InnerPoint& inner, double distance) {
   const bool is_first = point_.y.size() == 0;
   const double size = std::max(goal_.gap_floor, is_first ? 0 : std::abs(point_.estimate));
   const double tolerance = goal_.gap * size;
-  const bool is_warm = is_first && means == Means::kSubspace && state_.has_subspaces();
+  const bool is_warm = is_first && means == MethodKind::kSubspace && state_.has_subspaces();
   const double roughest = is_warm ? kWarmGap : kRoughestGap;
   const BarrierGoal aim{
       .gap = std::max(kGapShare * goal_.gap, std::min(kDistanceShare * distance / size, roughest)),
@@ -65,7 +65,7 @@ void OuterSource::take_barrier_step(Means means, const InnerPoint& inner, double
   };
 
   // The curvature comes from the last dual matrices, which mean little while the box binds.
-  const bool curves = means == Means::kSubspace && inner.is_set() &&
+  const bool curves = means == MethodKind::kSubspace && inner.is_set() &&
                       (is_first ? state_.has_subspaces() : box_.reach(point_.y) < Box::kBinding);
   const bool wants_bound = !curves || distance < kNearTheEnd * tolerance ||
                            point_.estimate >= goal_.cutoff ||

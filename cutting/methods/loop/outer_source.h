@@ -9,24 +9,25 @@ namespace pierce::internal {
 
 class OuterSource {
  public:
-  OuterSource(WarmState& state, const Goal& goal, const Plan& plan, const Box& box, Findings& found)
+  OuterSource(EngineState& state, const Goal& goal, const Plan& plan, const Box& box,
+              BestKnown& found)
       : state_(state), goal_(goal), plan_(plan), box_(box), found_(found) {}
 
   /// Finds the next point and offers its bound to the findings. `distance` is the loop's measure
   /// of how far the objective still has to go.
-  void next(Means means, const InnerPoint& inner, double distance);
+  void next(MethodKind means, const InnerPoint& inner, double distance);
   const OuterPoint& point() const { return point_; }
 
  private:
   void solve_lp();
-  void take_barrier_step(Means means, const InnerPoint& inner, double distance);
+  void take_barrier_step(MethodKind means, const InnerPoint& inner, double distance);
   void offer_bound();
 
-  WarmState& state_;
+  EngineState& state_;
   const Goal& goal_;
   const Plan& plan_;
   const Box& box_;
-  Findings& found_;
+  BestKnown& found_;
   OuterPoint point_;
   int rounds_without_bound_ = 0;
 };

@@ -2,14 +2,14 @@
 // iterative step can be too long, so a point counts only once every block has been factored there.
 #pragma once
 
-#include "cutting/core/task.h"
+#include "cutting/core/goal.h"
 #include "cutting/methods/inner_point.h"
 
 namespace pierce::internal {
 
 class PointCollector {
  public:
-  PointCollector(WarmState& state, const Goal& goal, Findings& found)
+  PointCollector(EngineState& state, const Goal& goal, BestKnown& found)
       : state_(state), goal_(goal), found_(found) {}
 
   /// Of the rows, the bounds and the side oracles, and of the blocks as far as a shift shows it.
@@ -32,9 +32,9 @@ class PointCollector {
   template <class Test>
   bool holds_for_every_block(Test test) const;
 
-  WarmState& state_;
+  EngineState& state_;
   const Goal& goal_;
-  Findings& found_;
+  BestKnown& found_;
   double worthwhile_ = -kInfinity;
 };
 

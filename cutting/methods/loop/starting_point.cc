@@ -12,7 +12,7 @@ constexpr double kWeylProjections = 3;
 constexpr std::size_t kLongestRow = 3000;
 
 /// The first point of an interior-point solve that meets the rows, which is far from their sides.
-std::optional<Vector> inside(WarmState& state, Columns columns, std::span<const LinearRow> more) {
+std::optional<Vector> inside(EngineState& state, Columns columns, std::span<const LinearRow> more) {
   std::vector<const LinearRow*> rows;
   for (const LinearRow& row : state.program().rows) rows.push_back(&row);
   for (const LinearRow& row : more) rows.push_back(&row);
@@ -26,7 +26,7 @@ std::optional<Vector> inside(WarmState& state, Columns columns, std::span<const 
 
 /// Calls visit(block, column, spectrum) for the matrices of the user's columns and the constants.
 template <class Visit>
-void for_each_spectrum(WarmState& state, Visit visit) {
+void for_each_spectrum(EngineState& state, Visit visit) {
   for (int b = 0; b < state.block_count(); ++b) {
     const std::span<const int> columns = state.program().blocks[b].columns();
     const std::span<const Spectrum> spectra = state.spectra(b);
@@ -44,12 +44,12 @@ Vector clip(const Columns& columns, const Vector& y) {
   return clipped.cwiseMax(columns.lower).cwiseMin(columns.upper);
 }
 
-std::optional<Vector> meet_rows(WarmState& state, const Columns& columns, const Vector& y) {
+std::optional<Vector> meet_rows(EngineState& state, const Columns& columns, const Vector& y) {
   if (rows_violation(state.program().rows, y) <= kStrictViolation) return y;
   return inside(state, columns, {});
 }
 
-std::optional<Vector> weyl_point(WarmState& state, const Columns& columns) {
+std::optional<Vector> weyl_point(EngineState& state, const Columns& columns) {
   double balance = 0;
   for (const Lmi& block : state.program().blocks) {
     balance += kWeylProjections * BlockOracle::estimate_work(block) - spectra_work(block);
@@ -81,7 +81,7 @@ std::optional<Vector> weyl_point(WarmState& state, const Columns& columns) {
   return inside(state, one_sided, conditions);
 }
 
-Vector helpful_corner(WarmState& state, const Columns& columns, const Vector& outer) {
+Vector helpful_corner(EngineState& state, const Columns& columns, const Vector& outer) {
   std::vector<bool> up_helps(columns.count(), true);
   std::vector<bool> down_helps(columns.count(), true);
   for_each_spectrum(state, [&](int, int j, const Spectrum& spectrum) {

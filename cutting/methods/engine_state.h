@@ -14,9 +14,9 @@
 
 namespace pierce::internal {
 
-class WarmState {
+class EngineState {
  public:
-  WarmState(const Formulation& formulation, const Options& settings)
+  EngineState(const Formulation& formulation, const Options& settings)
       : options(settings), outer(formulation.program()), formulation_(formulation) {}
 
   const Program& program() const { return formulation_.program(); }
@@ -39,7 +39,7 @@ class WarmState {
   bool needs_side_cuts() const;
   std::vector<CutPtr> side_cuts() const;
   /// The whole problem for the interior-point method, but for those constraints.
-  BarrierProblem whole_problem(const Columns& columns);
+  BarrierProblem full_problem(const Columns& columns);
   std::span<const std::pair<int, SmoothCone*>> cones() const { return cones_; }
   double side_violation(const Vector& y) const;
   bool is_void(const Cut& cut) const {

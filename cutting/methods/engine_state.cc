@@ -1,42 +1,42 @@
-#include "cutting/methods/warm_state.h"
+#include "cutting/methods/engine_state.h"
 
 #include <algorithm>
 #include <utility>
 
 namespace pierce::internal {
 
-BlockOracle& WarmState::oracle(int block) {
+BlockOracle& EngineState::oracle(int block) {
   std::optional<BlockOracle>& oracle = blocks_[block].oracle;
   return oracle ? *oracle : oracle.emplace(program().blocks[block], block, monitor);
 }
 
-PsdPart& WarmState::whole(int block) {
+PsdPart& EngineState::whole(int block) {
   std::optional<PsdPart>& whole = blocks_[block].whole;
   return whole ? *whole : whole.emplace(program().blocks[block]);
 }
 
-Subspace& WarmState::subspace(int block) {
+Subspace& EngineState::subspace(int block) {
   std::optional<Subspace>& subspace = blocks_[block].subspace;
   return subspace ? *subspace : subspace.emplace(program().blocks[block]);
 }
 
-std::span<const Spectrum> WarmState::spectra(int block) {
+std::span<const Spectrum> EngineState::spectra(int block) {
   std::vector<Spectrum>& spectra = blocks_[block].spectra;
   if (spectra.empty()) spectra = find_spectra(program().blocks[block]);
   return spectra;
 }
 
-bool WarmState::has_subspaces() const {
+bool EngineState::has_subspaces() const {
   return std::any_of(blocks_.begin(), blocks_.end(), [](const PerBlock& block) {
     return block.subspace && block.subspace->dimension() > 0;
   });
 }
 
-bool WarmState::needs_side_cuts() const {
+bool EngineState::needs_side_cuts() const {
   return std::count(is_on_.begin(), is_on_.end(), true) > std::ssize(cones_);
 }
 
-std::vector<CutPtr> WarmState::side_cuts() const {
+std::vector<CutPtr> EngineState::side_cuts() const {
   std::vector<CutPtr> cuts = outer.side_cuts();
   std::erase_if(cuts, [&](const CutPtr& cut) {
     return cut->oracle >= 0 && formulation_.oracles()[cut->oracle]->has_barrier();
@@ -44,7 +44,7 @@ std::vector<CutPtr> WarmState::side_cuts() const {
   return cuts;
 }
 
-BarrierProblem WarmState::whole_problem(const Columns& columns) {
+BarrierProblem EngineState::full_problem(const Columns& columns) {
   whole_rows_.clear();
   for (const LinearRow& row : program().rows) whole_rows_.push_back(&row);
   while (whole_parts_.size() < block_count())
@@ -52,17 +52,17 @@ BarrierProblem WarmState::whole_problem(const Columns& columns) {
   return {&columns, whole_rows_, whole_parts_, cones_};
 }
 
-double WarmState::side_violation(const Vector& y) const {
+double EngineState::side_violation(const Vector& y) const {
   double worst = 0;
   for_each_side_oracle([&](int, SideOracle& side) { worst = std::max(worst, side.violation(y)); });
   return worst;
 }
 
-void WarmState::add_cuts(std::vector<Cut>& cuts) {
+void EngineState::add_cuts(std::vector<Cut>& cuts) {
   for (Cut& cut : cuts) outer.add(std::make_shared<const Cut>(std::move(cut)));
 }
 
-void WarmState::catch_up() {
+void EngineState::catch_up() {
   while (blocks_.size() < program().blocks.size()) blocks_.emplace_back();
   const auto oracles = formulation_.oracles();
   bool has_lost_one = false;
@@ -83,7 +83,7 @@ void WarmState::catch_up() {
   }
 }
 
-int WarmState::prepare_lp() {
+int EngineState::prepare_lp() {
   std::vector<Cut> cuts;
   for (; blocks_in_lp_ < block_count(); ++blocks_in_lp_) {
     oracle(blocks_in_lp_).set_search({static_cast<int>(options.cuts_per_round), 0.1}, true);

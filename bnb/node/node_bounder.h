@@ -11,14 +11,14 @@
 #include <optional>
 
 #include "bnb/cuts/separator.h"
-#include "bnb/node/lessons.h"
+#include "bnb/node/method_statistics.h"
 #include "bnb/node/purifier.h"
 
 namespace pierce::internal {
 
-class Ladder {
+class NodeBounder {
  public:
-  explicit Ladder(Context& context)
+  explicit NodeBounder(WorkerState& context)
       : context_(context), separator_(context), purifier_(context.problem()) {}
 
   /// `between` is called after each stage, and may look for solutions.
@@ -33,14 +33,16 @@ class Ladder {
 
   bool prefers_lp() const { return lp_alone_wins() || trial_nodes_left_ > 0; }
   /// What a node costs, about.
-  double node_work() const { return (prefers_lp() ? lessons.lp : lessons.barrier).work.mean(); }
+  double node_work() const {
+    return (prefers_lp() ? statistics.lp : statistics.barrier).work.mean();
+  }
 
   /// Strong branching is part of what a node costs on the LP.
   void note_branching(const NodeBound& solved, double work) {
     if (solved.of_lp) lp_branching_work_.add(work);
   }
 
-  Lessons lessons;
+  MethodStatistics statistics;
 
  private:
   /// Tells from the bound after each round whether there should be another.
@@ -53,17 +55,17 @@ class Ladder {
   bool take_barrier(NodeBound& bound, double gap);
   void solve_by_barrier(NodeBound& bound, double from);
   void find_stiffness(NodeBound& bound);
-  Patience at_node(Rung& rung, double share);
+  Patience at_node(RoundStatistics& rung, double share);
   Patience at_root(int idle_rounds) const;
   double lag_in_levels() const;
   bool is_time_to_explore(bool lp_wins) const;
   bool lp_alone_wins() const;
   void compare(double of_lp, double full);
 
-  Context& context_;
+  WorkerState& context_;
   Separator separator_;
   Purifier purifier_;
-  Trend lp_branching_work_;
+  MovingAverage lp_branching_work_;
   double exploring_work_ = 0;
   int trial_nodes_left_ = 0;
   double parent_bound_ = -kInfinity;

@@ -11,7 +11,7 @@
 namespace pierce::internal {
 
 /// A mean that weighs recent values more.
-class Trend {
+class MovingAverage {
  public:
   void add(double value) {
     weight_ = kMemory * weight_ + 1;
@@ -27,27 +27,27 @@ class Trend {
 };
 
 /// What is known of the LP or of the interior-point method at the nodes.
-struct Rung {
-  Trend work;
-  Trend round_work;
+struct RoundStatistics {
+  MovingAverage work;
+  MovingAverage round_work;
   /// What the first round of cuts gains.
-  Trend first_gain;
+  MovingAverage first_gain;
   /// How near the next first round is.
   double credit = 1;
 };
 
 /// What the ladder has learnt about a problem.
-struct Lessons {
-  Rung lp, barrier;
-  Trend lag, gain;
+struct MethodStatistics {
+  RoundStatistics lp, barrier;
+  MovingAverage lag, gain;
   int comparisons = 0;
   double root_bound = -kInfinity;
   /// Whether a presolve of the node has helped where an interior-point solve stalled.
   bool presolves_nodes = false;
 };
 
-std::vector<double> to_numbers(Lessons lessons);
+std::vector<double> to_numbers(MethodStatistics statistics);
 /// Nothing unless these are the numbers of a root that was solved.
-std::optional<Lessons> to_lessons(std::span<const double> numbers);
+std::optional<MethodStatistics> to_statistics(std::span<const double> numbers);
 
 }  // namespace pierce::internal

@@ -1,4 +1,4 @@
-#include "bnb/node/ladder.h"
+#include "bnb/node/node_bounder.h"
 
 #include <algorithm>
 #include <utility>
@@ -11,7 +11,7 @@ namespace {
 constexpr int kMostRootRounds = 200;
 constexpr int kMostNodeRounds = 20;
 /// While the point is whole there is nothing to branch on, so cutting goes on for so many rounds.
-constexpr int kMostWholeRounds = 40;
+constexpr int kMostIntegralRounds = 40;
 /// At the root a round is idle if it gains less than this share of the gap or of all gains so far.
 constexpr double kIdleShare = 0.04;
 constexpr int kIdleLpRounds = 8;
@@ -29,7 +29,7 @@ constexpr double kSparseRootLpShare = 0.7;
 constexpr double kRootGap = 4e-3;
 constexpr double kGainShare = 0.8;
 constexpr double kRoughestGap = 2e-2;
-constexpr double kNearlyWhole = 0.05;
+constexpr double kNearlyIntegralPoint = 0.05;
 /// A branching that moves its variable less than this leaves the relaxation as it was.
 constexpr double kNegligibleMove = 5e-3;
 /// The share of the work for the rung that is expected to lose, beside a few first comparisons.
@@ -53,26 +53,26 @@ bool never(int /*round*/, double /*gain*/, double /*bound*/) { return false; }
 
 }  // namespace
 
-void Ladder::take(const NodePoint& point, NodeBound& bound) const {
+void NodeBounder::take(const NodePoint& point, NodeBound& bound) const {
   bound.value = std::max(bound.value, point.bound);
   bound.is_feasible = false;
   if (!point.y.empty() || point.bound >= bound.value) bound.point = point;
 }
 
-bool Ladder::is_settled(const NodeBound& bound) const {
+bool NodeBounder::is_settled(const NodeBound& bound) const {
   return bound.value >= context_.incumbent.cutoff() || context_.monitor.halted();
 }
 
 // A round that gains g levels of branching shrinks the subtree by 2^g, and makes the node dearer.
 // Its cuts serve other nodes too, so it need not gain all of that.
-Ladder::Patience Ladder::at_node(Rung& rung, double share) {
+NodeBounder::Patience NodeBounder::at_node(RoundStatistics& rung, double share) {
   return [this, &rung, share, start = context_.work(), last = context_.work()](
              int round, double gain, double bound) mutable {
     const double now = context_.work();
     if (round > 0) rung.round_work.add(now - last);
     if (round == 1 && std::isfinite(gain)) rung.first_gain.add(gain);
     last = now;
-    const double needed = share * lessons.gain.mean() *
+    const double needed = share * statistics.gain.mean() *
                           std::log2(1 + rung.round_work.mean() / (now - start + kNodeOverhead));
     const double left = context_.incumbent.cutoff() - bound;
     if (round > 0) return round < kMostNodeRounds && gain > std::min(needed, left);
@@ -85,7 +85,7 @@ Ladder::Patience Ladder::at_node(Rung& rung, double share) {
   };
 }
 
-Ladder::Patience Ladder::at_root(int idle_rounds) const {
+NodeBounder::Patience NodeBounder::at_root(int idle_rounds) const {
   return [this, idle_rounds, idle = 0, first = kInfinity](int round, double gain,
                                                           double bound) mutable {
     if (std::isfinite(bound)) first = std::min(first, bound);
@@ -96,17 +96,18 @@ Ladder::Patience Ladder::at_root(int idle_rounds) const {
   };
 }
 
-void Ladder::run_lp(NodeBound& bound, double most_work, bool is_root, const Patience& goes_on) {
+void NodeBounder::run_lp(NodeBound& bound, double most_work, bool is_root,
+                         const Patience& goes_on) {
   NodeRelaxation& relaxation = context_.relaxation;
   const double end = context_.work() + most_work;
   double last = -kInfinity;
-  for (int round = 0, whole_rounds = 0;; ++round) {
+  for (int round = 0, integral_rounds = 0;; ++round) {
     const NodePoint& point =
         relaxation.solve_lp(context_.incumbent.cutoff(), end - context_.work());
     take(point, bound);
     if (is_settled(bound) || point.y.empty() || context_.work() > end) break;
     const bool is_whole =
-        context_.fractionality(point.y) <= kIntegrality && whole_rounds++ < kMostWholeRounds;
+        context_.fractionality(point.y) <= kIntegrality && integral_rounds++ < kMostIntegralRounds;
     const double gain = std::isinf(last) ? kInfinity : bound.value - last;
     last = bound.value;
     if ((!goes_on(round, gain, bound.value) && !is_whole) || !context_.monitor.begin_iteration())
@@ -121,20 +122,22 @@ void Ladder::run_lp(NodeBound& bound, double most_work, bool is_root, const Pati
 }
 
 // Returns whether there is a point and the node is still open.
-bool Ladder::take_barrier(NodeBound& bound, double gap) {
+bool NodeBounder::take_barrier(NodeBound& bound, double gap) {
   const double fine = context_.options.gap / 4;
   // Without a solution, an infeasible node would be followed until the numbers overflow.
-  const double far_off = lessons.root_bound + 2 * kFarOff * (1 + std::abs(lessons.root_bound));
+  const double far_off =
+      statistics.root_bound + 2 * kFarOff * (1 + std::abs(statistics.root_bound));
   const double cutoff =
       std::min(context_.incumbent.cutoff(), parent_bound_ < far_off ? far_off : kInfinity);
   std::optional<NodePoint> presolved =
-      lessons.presolves_nodes ? solve_presolved(context_, gap, fine, cutoff) : std::nullopt;
+      statistics.presolves_nodes ? solve_presolved(context_, gap, fine, cutoff) : std::nullopt;
   if (!presolved) {
     const NodePoint& point = context_.relaxation.solve_barrier(gap, fine, cutoff);
     take(point, bound);
-    if (point.has_stalled && !lessons.presolves_nodes && !is_settled(bound))
+    if (point.has_stalled && !statistics.presolves_nodes && !is_settled(bound))
       presolved = solve_presolved(context_, gap, fine, cutoff);
-    lessons.presolves_nodes |= presolved && !presolved->has_stalled && presolved->bound < kInfinity;
+    statistics.presolves_nodes |=
+        presolved && !presolved->has_stalled && presolved->bound < kInfinity;
   }
   if (presolved) take(*presolved, bound);
   is_own_point_ = !presolved && context_.relaxation.has_point();
@@ -142,19 +145,19 @@ bool Ladder::take_barrier(NodeBound& bound, double gap) {
 }
 
 // A node that stays far from the cutoff is only branched on, and a rough solution does for that.
-void Ladder::solve_by_barrier(NodeBound& bound, double from) {
+void NodeBounder::solve_by_barrier(NodeBound& bound, double from) {
   const double fine = context_.options.gap / 4;
   const double rough = std::max(
       fine, parent_bound_ == -kInfinity
                 ? kRootGap
-                : std::clamp(kGainShare * lessons.gain.mean() / std::max(1.0, std::abs(from)),
+                : std::clamp(kGainShare * statistics.gain.mean() / std::max(1.0, std::abs(from)),
                              kRootGap / 20, kRoughestGap));
   if (take_barrier(bound, rough) && rough > fine &&
-      context_.fractionality(bound.point.y) <= kNearlyWhole)
+      context_.fractionality(bound.point.y) <= kNearlyIntegralPoint)
     take_barrier(bound, 2 * fine);
 }
 
-void Ladder::find_stiffness(NodeBound& bound) {
+void NodeBounder::find_stiffness(NodeBound& bound) {
   if (is_settled(bound) || !is_own_point_ || !context_.parts.has(Part::kCurvature)) return;
   std::vector<int> fractional;
   for (const int j : context_.structure.decisions) {
@@ -171,21 +174,21 @@ void Ladder::find_stiffness(NodeBound& bound) {
 }
 
 // The cuts of the last round go to the children.
-void Ladder::run_barrier(NodeBound& bound, const Patience& goes_on) {
-  for (int round = 0, whole_rounds = 0;; ++round) {
+void NodeBounder::run_barrier(NodeBound& bound, const Patience& goes_on) {
+  for (int round = 0, integral_rounds = 0;; ++round) {
     const double before = std::max(bound.value, parent_bound_);
     solve_by_barrier(bound, before);
     if (is_settled(bound) || bound.point.y.empty()) break;
     purifier_.apply(context_.domain, bound.point.y);
-    const bool is_whole =
-        context_.fractionality(bound.point.y) <= kIntegrality && whole_rounds++ < kMostWholeRounds;
+    const bool is_whole = context_.fractionality(bound.point.y) <= kIntegrality &&
+                          integral_rounds++ < kMostIntegralRounds;
     if (!is_own_point_ || separator_.cut_barrier_point(bound.point.y) == 0) break;
     if (!goes_on(round, bound.value - before, bound.value) && !is_whole) break;
   }
   bound.of_lp.reset();
 }
 
-NodeBound Ladder::solve_root(const std::function<void(const NodeBound&)>& between) {
+NodeBound NodeBounder::solve_root(const std::function<void(const NodeBound&)>& between) {
   const Method method = context_.options.method;
   NodeBound bound;
   parent_bound_ = -kInfinity;
@@ -216,17 +219,17 @@ NodeBound Ladder::solve_root(const std::function<void(const NodeBound&)>& betwee
   const Patience goes_on = at_root(kIdleBarrierRounds);
   double start = context_.work();
   run_barrier(bound, [&](int round, double gain, double value) {
-    if (round == 0) lessons.barrier.work.add(context_.work() - start);
+    if (round == 0) statistics.barrier.work.add(context_.work() - start);
     return goes_on(round, round == 0 ? kInfinity : gain, value) && !pause();
   });
   find_stiffness(bound);
-  lessons.root_bound = bound.value;
-  if (lessons.barrier.work.mean() == 0) lessons.barrier.work.add(context_.work() - start);
+  statistics.root_bound = bound.value;
+  if (statistics.barrier.work.mean() == 0) statistics.barrier.work.add(context_.work() - start);
   return bound;
 }
 
-std::shared_ptr<const NodeBound> Ladder::inherit(const NodeBound& parent,
-                                                 const Branch& branch) const {
+std::shared_ptr<const NodeBound> NodeBounder::inherit(const NodeBound& parent,
+                                                      const Branch& branch) const {
   if (parent.of_lp || parent.point.y.empty()) return nullptr;
   const double move = std::abs(parent.point.y[branch.variable] - branch.limit);
   if (!(move > kIntegrality && move < kNegligibleMove) &&
@@ -238,17 +241,17 @@ std::shared_ptr<const NodeBound> Ladder::inherit(const NodeBound& parent,
   return context_.fractionality(child->point.y) <= kIntegrality ? nullptr : child;
 }
 
-NodeBound Ladder::solve_leaf() {
+NodeBound NodeBounder::solve_leaf() {
   NodeBound bound;
   context_.pass_bounds();
   if (prefers_lp()) {
     run_lp(bound,
-           uses_lp_alone(context_.options.method) ? kInfinity : 2 * lessons.barrier.work.mean(),
+           uses_lp_alone(context_.options.method) ? kInfinity : 2 * statistics.barrier.work.mean(),
            false, never);
     if (bound.is_feasible || is_settled(bound) || uses_lp_alone(context_.options.method))
       return bound;
   }
-  for (int round = 0; round < kMostWholeRounds; ++round) {
+  for (int round = 0; round < kMostIntegralRounds; ++round) {
     if (!take_barrier(bound, context_.options.gap / 4)) break;
     bound.is_feasible = !is_own_point_ || context_.relaxation.cut_others() == 0;
     if (bound.is_feasible) break;
@@ -256,24 +259,24 @@ NodeBound Ladder::solve_leaf() {
   return bound;
 }
 
-double Ladder::lag_in_levels() const {
-  return lessons.lag.mean() / std::max(lessons.gain.mean(), 1e-300);
+double NodeBounder::lag_in_levels() const {
+  return statistics.lag.mean() / std::max(statistics.gain.mean(), 1e-300);
 }
 
-bool Ladder::lp_alone_wins() const {
+bool NodeBounder::lp_alone_wins() const {
   if (context_.options.method != Method::kAuto) return uses_lp_alone(context_.options.method);
-  return lessons.comparisons >= kFirstComparisons && lessons.lp.work.mean() > 0 &&
+  return statistics.comparisons >= kFirstComparisons && statistics.lp.work.mean() > 0 &&
          kLagWeight * lag_in_levels() <
-             std::log2(lessons.barrier.work.mean() /
-                       (lessons.lp.work.mean() + lp_branching_work_.mean()));
+             std::log2(statistics.barrier.work.mean() /
+                       (statistics.lp.work.mean() + lp_branching_work_.mean()));
 }
 
-NodeBound Ladder::solve_roughly(double parent_bound) {
+NodeBound NodeBounder::solve_roughly(double parent_bound) {
   const double own = std::exchange(parent_bound_, parent_bound);
   NodeBound bound;
   context_.pass_bounds();
   if (prefers_lp()) {
-    run_lp(bound, kInfinity, false, at_node(lessons.lp, kLpRoundShare));
+    run_lp(bound, kInfinity, false, at_node(statistics.lp, kLpRoundShare));
   } else {
     run_barrier(bound, never);
   }
@@ -281,18 +284,18 @@ NodeBound Ladder::solve_roughly(double parent_bound) {
   return bound;
 }
 
-bool Ladder::is_time_to_explore(bool lp_wins) const {
+bool NodeBounder::is_time_to_explore(bool lp_wins) const {
   const double hope = lp_wins ? 1 : std::exp2(-std::max(0.0, lag_in_levels() - kHopefulLevels));
-  const double share = lessons.comparisons < kFirstComparisons
+  const double share = statistics.comparisons < kFirstComparisons
                            ? kFirstExploringShare
-                           : kExploringShare / (1 + lessons.comparisons / kComparisonsToHalve);
+                           : kExploringShare / (1 + statistics.comparisons / kComparisonsToHalve);
   return context_.options.method == Method::kAuto &&
          exploring_work_ < hope * share * context_.work();
 }
 
 // The LP is only as good as it can be once it has been at work for a few nodes. So a trial of it
 // lasts that long, with a comparison at either end, unless the first leaves no hope.
-NodeBound Ladder::solve(double parent_bound) {
+NodeBound NodeBounder::solve(double parent_bound) {
   parent_bound_ = parent_bound;
   context_.pass_bounds();
   if (!context_.parts.has(Part::kWarmNodes)) context_.relaxation.forget_warmth();
@@ -306,37 +309,38 @@ NodeBound Ladder::solve(double parent_bound) {
   const double start = context_.work();
   const bool is_free = context_.options.method == Method::kAuto;
   if (lp_wins || is_trial)
-    run_lp(bound,
-           is_free ? (lp_wins ? 10 : 1) * kLongestTrial * lessons.barrier.work.mean() : kInfinity,
-           false, at_node(lessons.lp, kLpRoundShare));
+    run_lp(
+        bound,
+        is_free ? (lp_wins ? 10 : 1) * kLongestTrial * statistics.barrier.work.mean() : kInfinity,
+        false, at_node(statistics.lp, kLpRoundShare));
   const std::optional<double> of_lp = bound.of_lp;
   const double lp_work = context_.work() - start;
   const bool lp_has_point = bound.value > -kInfinity && !bound.point.y.empty();
   if (!is_settled(bound) && (!of_lp || compares || (is_free && !lp_has_point))) {
-    run_barrier(bound, at_node(lessons.barrier, kBarrierRoundShare));
+    run_barrier(bound, at_node(statistics.barrier, kBarrierRoundShare));
     find_stiffness(bound);
-    lessons.barrier.work.add(context_.work() - start - lp_work);
+    statistics.barrier.work.add(context_.work() - start - lp_work);
   }
   if (compares) exploring_work_ += lp_wins ? context_.work() - start - lp_work : lp_work;
 
   const double reached = std::min(bound.value, context_.incumbent.cutoff());
   if (!is_implausible(reached, parent_bound))
-    lessons.gain.add(std::max(0.0, reached - parent_bound));
+    statistics.gain.add(std::max(0.0, reached - parent_bound));
   if (of_lp && compares && std::isfinite(reached)) compare(*of_lp, reached);
   if (is_trial && (!lp_has_point || lag_in_levels() > kHopefulLevels) && !is_settled(bound))
     trial_nodes_left_ = 0;
   if (is_trial && !compares) exploring_work_ += lp_work / 2;
-  if (of_lp && !(starts && trial_nodes_left_ > 0)) lessons.lp.work.add(lp_work);
+  if (of_lp && !(starts && trial_nodes_left_ > 0)) statistics.lp.work.add(lp_work);
   // The LP may prove what an interior-point solve only runs towards.
   if (is_free && !of_lp && !is_settled(bound) && is_implausible(bound.value, parent_bound))
-    run_lp(bound, lessons.barrier.work.mean(), false, never);
+    run_lp(bound, statistics.barrier.work.mean(), false, never);
   return bound;
 }
 
-void Ladder::compare(double of_lp, double full) {
+void NodeBounder::compare(double of_lp, double full) {
   constexpr double kMostLevels = 50;
-  lessons.lag.add(std::clamp(full - of_lp, 0.0, kMostLevels * lessons.gain.mean()));
-  ++lessons.comparisons;
+  statistics.lag.add(std::clamp(full - of_lp, 0.0, kMostLevels * statistics.gain.mean()));
+  ++statistics.comparisons;
 }
 
 }  // namespace pierce::internal

@@ -11,7 +11,7 @@
 namespace pierce::internal {
 
 /// What all workers share.
-struct Common {
+struct SharedState {
   const Structure& structure;
   const Options& options;
   Parts parts;
@@ -20,9 +20,9 @@ struct Common {
   std::span<const double> debug_solution;
 };
 
-struct Context : Common {
-  explicit Context(const Common& common)
-      : Common(common),
+struct WorkerState : SharedState {
+  explicit WorkerState(const SharedState& shared)
+      : SharedState(shared),
         relaxation(problem(), options, parts, tally),
         monitor(relaxation.monitor()),
         domain(problem().variables(),

@@ -1,8 +1,8 @@
-#include "cutting/methods/barrier/double_double/endgame.h"
+#include "cutting/methods/barrier/double_double/double_double_steps.h"
 
 #include <algorithm>
 
-#include "cutting/methods/barrier/double_double/wide_part.h"
+#include "cutting/methods/barrier/double_double/double_double_part.h"
 
 namespace pierce::internal {
 namespace {
@@ -19,35 +19,36 @@ constexpr std::array kPerturbations{1e-30, 1e-26, 1e-22};
 
 }  // namespace
 
-struct Endgame::Impl {
+struct DoubleDoubleSteps::Impl {
   struct Equation {
     Affine function;
-    Wide multiplier, weight{}, change{};
+    DoubleDouble multiplier, weight{}, change{};
   };
 
   bool factor(Monitor& monitor);
   void add_equations();
-  Wide value(const Equation& equation) const;
-  void find_direction(Wide target);
+  DoubleDouble value(const Equation& equation) const;
+  void find_direction(DoubleDouble target);
   double longest_step(bool slack) const;
-  Wide complementarity_after(Steps steps) const;
+  DoubleDouble complementarity_after(Steps steps) const;
 
   std::vector<int> columns;  // of the unknowns
   Vector costs;
-  std::vector<WidePart> parts;
+  std::vector<DoubleDoublePart> parts;
   std::vector<Equation> equations;
-  WideMatrix y, dy, schur;
+  DoubleDoubleMatrix y, dy, schur;
   double degree = 0;
   double work = 0;
 };
 
-Endgame::Endgame(std::span<PsdPart* const> blocks, const LinearPart& linear,
-                 std::span<const int> unknown_of, const Vector& costs, const Iterate& start)
+DoubleDoubleSteps::DoubleDoubleSteps(std::span<PsdPart* const> blocks, const LinearPart& linear,
+                                     std::span<const int> unknown_of, const Vector& costs,
+                                     const Iterate& start)
     : impl_(std::make_unique<Impl>()) {
   Impl& self = *impl_;
   self.costs = costs;
   self.work = estimate_work(blocks, static_cast<int>(costs.size()));
-  self.y = WideMatrix(static_cast<int>(costs.size()), 1);
+  self.y = DoubleDoubleMatrix(static_cast<int>(costs.size()), 1);
   for (int j = 0; j < unknown_of.size(); ++j) {
     if (unknown_of[j] < 0) continue;
     self.columns.push_back(j);
@@ -55,23 +56,23 @@ Endgame::Endgame(std::span<PsdPart* const> blocks, const LinearPart& linear,
   }
   auto cone = start.cones.begin();
   for (const PsdPart* block : blocks) {
-    self.parts.emplace_back(WidePart::summands_of(block->lmi(), unknown_of, start.y),
+    self.parts.emplace_back(DoubleDoublePart::summands_of(block->lmi(), unknown_of, start.y),
                             block->lmi().metric(), self.y, *cone++);
   }
   for (const Affine& function : linear.functions(false)) {
-    std::vector<WidePart::Summand> summands{{-1, 1, {{0, 0, function.constant}}}};
+    std::vector<DoubleDoublePart::Summand> summands{{-1, 1, {{0, 0, function.constant}}}};
     for (const auto& [j, a] : function.terms) summands.push_back({j, 0, {{0, 0, a}}});
     self.parts.emplace_back(std::move(summands), Vector::Ones(1), self.y, *cone++);
   }
   for (const Affine& function : linear.functions(true)) {
     self.equations.push_back({function, start.of_equations[std::ssize(self.equations)]});
   }
-  for (const WidePart& part : self.parts) self.degree += part.order();
+  for (const DoubleDoublePart& part : self.parts) self.degree += part.order();
 }
 
-Endgame::~Endgame() = default;
+DoubleDoubleSteps::~DoubleDoubleSteps() = default;
 
-double Endgame::estimate_work(std::span<PsdPart* const> blocks, int unknowns) {
+double DoubleDoubleSteps::estimate_work(std::span<PsdPart* const> blocks, int unknowns) {
   double work = kVectorWork * std::pow(unknowns, 3) / 6;
   for (const PsdPart* block : blocks) {
     const Lmi& lmi = block->lmi();
@@ -84,21 +85,21 @@ double Endgame::estimate_work(std::span<PsdPart* const> blocks, int unknowns) {
   return work;
 }
 
-double Endgame::estimate_bytes(std::span<PsdPart* const> blocks, int unknowns) {
+double DoubleDoubleSteps::estimate_bytes(std::span<PsdPart* const> blocks, int unknowns) {
   double numbers = 3 * std::pow(unknowns, 2);
   for (const PsdPart* block : blocks) {
     numbers += (12 + block->lmi().first_sparse()) * std::pow(block->lmi().order(), 2);
   }
-  return sizeof(Wide) * numbers;
+  return sizeof(DoubleDouble) * numbers;
 }
 
-Wide Endgame::Impl::value(const Equation& equation) const {
-  Wide sum = equation.function.constant;
+DoubleDouble DoubleDoubleSteps::Impl::value(const Equation& equation) const {
+  DoubleDouble sum = equation.function.constant;
   for (const auto& [j, a] : equation.function.terms) sum += y(j) * a;
   return sum;
 }
 
-void Endgame::Impl::add_equations() {
+void DoubleDoubleSteps::Impl::add_equations() {
   double stiffest = 1e-300;
   for (int j = 0; j < y.rows(); ++j) stiffest = std::max(stiffest, schur(j, j).high);
   for (Equation& equation : equations) {
@@ -111,14 +112,14 @@ void Endgame::Impl::add_equations() {
   }
 }
 
-bool Endgame::Impl::factor(Monitor& monitor) {
-  schur = WideMatrix(y.rows());
-  for (WidePart& part : parts) {
+bool DoubleDoubleSteps::Impl::factor(Monitor& monitor) {
+  schur = DoubleDoubleMatrix(y.rows());
+  for (DoubleDoublePart& part : parts) {
     if (!part.add_schur(schur) || monitor.halted()) return false;
   }
   add_equations();
   return std::any_of(kPerturbations.begin(), kPerturbations.end(), [&](double share) {
-    WideMatrix perturbed = schur;
+    DoubleDoubleMatrix perturbed = schur;
     for (int j = 0; j < y.rows(); ++j) perturbed.add(j, j, schur(j, j) * share);
     if (!perturbed.factor()) return false;
     schur = std::move(perturbed);
@@ -126,10 +127,10 @@ bool Endgame::Impl::factor(Monitor& monitor) {
   });
 }
 
-void Endgame::Impl::find_direction(Wide target) {
-  WideMatrix right_side(y.rows(), 1);
+void DoubleDoubleSteps::Impl::find_direction(DoubleDouble target) {
+  DoubleDoubleMatrix right_side(y.rows(), 1);
   for (int j = 0; j < y.rows(); ++j) right_side.set(j, 0, -costs[j]);
-  for (const WidePart& part : parts) part.add_right_side(target, right_side);
+  for (const DoubleDoublePart& part : parts) part.add_right_side(target, right_side);
   for (Equation& equation : equations) {
     equation.change = -equation.weight * value(equation);
     for (const auto& [j, a] : equation.function.terms) {
@@ -141,11 +142,11 @@ void Endgame::Impl::find_direction(Wide target) {
     for (const auto& [j, a] : equation.function.terms)
       equation.change += -equation.weight * a * dy(j);
   }
-  for (WidePart& part : parts) part.set_direction(dy, target);
+  for (DoubleDoublePart& part : parts) part.set_direction(dy, target);
 }
 
 // Only a Cholesky factorisation in this arithmetic can tell where the boundary is.
-double Endgame::Impl::longest_step(bool slack) const {
+double DoubleDoubleSteps::Impl::longest_step(bool slack) const {
   const double* step = kSteps.begin();
   for (auto part = parts.rbegin(); part != parts.rend(); ++part) {  // the cheap ones first
     const auto fails = [&](double length) { return !part->allows(slack, length); };
@@ -155,13 +156,13 @@ double Endgame::Impl::longest_step(bool slack) const {
   return step == kSteps.end() ? 0 : *step;
 }
 
-Wide Endgame::Impl::complementarity_after(Steps steps) const {
-  Wide sum;
-  for (const WidePart& part : parts) sum += part.complementarity_after(steps);
+DoubleDouble DoubleDoubleSteps::Impl::complementarity_after(Steps steps) const {
+  DoubleDouble sum;
+  for (const DoubleDoublePart& part : parts) sum += part.complementarity_after(steps);
   return sum;
 }
 
-bool Endgame::advance(Monitor& monitor, Iterate& iterate) {
+bool DoubleDoubleSteps::advance(Monitor& monitor, Iterate& iterate) {
   Impl& self = *impl_;
   if (self.parts.empty() || !self.factor(monitor)) return false;
   monitor.work += self.work;

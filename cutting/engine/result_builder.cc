@@ -1,4 +1,4 @@
-#include "cutting/engine/verdict.h"
+#include "cutting/engine/result_builder.h"
 
 #include <fmt/core.h>
 
@@ -13,7 +13,7 @@ namespace {
 
 class Judge {
  public:
-  Judge(const Verdict& verdict, const Findings& found, RelaxationResult& result)
+  Judge(const ResultBuilder& verdict, const BestKnown& found, RelaxationResult& result)
       : problem_(verdict.problem),
         formulation_(verdict.formulation),
         goal_(verdict.goal),
@@ -126,7 +126,7 @@ class Judge {
   const Formulation& formulation_;
   const Goal& goal_;
   double feasibility_;
-  const Findings& found_;
+  const BestKnown& found_;
   RelaxationResult& result_;
   Violations violations_;
   double objective_ = kInfinity;  // both for minimisation
@@ -136,7 +136,7 @@ class Judge {
 
 }  // namespace
 
-RelaxationResult Verdict::operator()(const Findings& found, Monitor& monitor) const {
+RelaxationResult ResultBuilder::operator()(const BestKnown& found, Monitor& monitor) const {
   const Timed timed(monitor.seconds.check);
   RelaxationResult result;
   Judge judge(*this, found, result);

@@ -1,4 +1,4 @@
-#include "cutting/methods/barrier/double_double/wide_part.h"
+#include "cutting/methods/barrier/double_double/double_double_part.h"
 
 #include <algorithm>
 
@@ -12,16 +12,17 @@ constexpr double kRoundingShift = 1e-16;
 /// One product alone takes as long as so many in a vectorised loop.
 constexpr std::size_t kScalarCost = 10;
 
-Wide product_with(const std::vector<Entry>& entries, const WideMatrix& t) {
-  Wide sum;
+DoubleDouble product_with(const std::vector<Entry>& entries, const DoubleDoubleMatrix& t) {
+  DoubleDouble sum;
   for (const Entry& e : entries) sum += t(e.row, e.column) * e.value;
   return sum;
 }
 
-Wide product_with(const std::vector<Entry>& entries, const WideMatrix& a, const WideMatrix& b) {
-  Wide sum;
+DoubleDouble product_with(const std::vector<Entry>& entries, const DoubleDoubleMatrix& a,
+                          const DoubleDoubleMatrix& b) {
+  DoubleDouble sum;
   for (const Entry& e : entries) {
-    Wide entry;
+    DoubleDouble entry;
     for (int l = 0; l < b.rows(); ++l) entry += a(e.row, l) * b(l, e.column);
     sum += entry * e.value;
   }
@@ -29,13 +30,14 @@ Wide product_with(const std::vector<Entry>& entries, const WideMatrix& a, const 
 }
 
 /// T = Z F inv(S) as a product: the columns of Z F that are not zero, and those rows of inv(S).
-std::pair<WideMatrix, WideMatrix> halves_of(const std::vector<Entry>& entries, const WideMatrix& z,
-                                            const WideMatrix& inverse) {
+std::pair<DoubleDoubleMatrix, DoubleDoubleMatrix> halves_of(const std::vector<Entry>& entries,
+                                                            const DoubleDoubleMatrix& z,
+                                                            const DoubleDoubleMatrix& inverse) {
   int count = 0;
   for (std::size_t e = 0; e < entries.size(); ++e)
     count += e == 0 || entries[e].column != entries[e - 1].column;
-  WideMatrix images(z.rows(), count);
-  WideMatrix rows(count, z.rows());
+  DoubleDoubleMatrix images(z.rows(), count);
+  DoubleDoubleMatrix rows(count, z.rows());
   auto e = entries.begin();
   for (int p = 0; p < count; ++p) {
     const int l = e->column;
@@ -76,9 +78,8 @@ std::vector<Entry> entries_of(const Lmi& lmi, int slot) {
 
 }  // namespace
 
-std::vector<WidePart::Summand> WidePart::summands_of(const Lmi& lmi,
-                                                     std::span<const int> unknown_of,
-                                                     const Vector& y) {
+std::vector<DoubleDoublePart::Summand> DoubleDoublePart::summands_of(
+    const Lmi& lmi, std::span<const int> unknown_of, const Vector& y) {
   std::vector<Summand> summands;
   for (int slot = 0; slot < lmi.slot_count(); ++slot) {
     const int j = lmi.columns()[slot];
@@ -88,46 +89,48 @@ std::vector<WidePart::Summand> WidePart::summands_of(const Lmi& lmi,
   return summands;
 }
 
-WidePart::WidePart(std::vector<Summand> summands, Vector metric, const WideMatrix& y,
-                   const Iterate::Cone& start)
+DoubleDoublePart::DoubleDoublePart(std::vector<Summand> summands, Vector metric,
+                                   const DoubleDoubleMatrix& y, const Iterate::Cone& start)
     : summands_(std::move(summands)), metric_(std::move(metric)), shift_(start.shift) {
   std::stable_sort(summands_.begin(), summands_.end(),
                    [](const Summand& a, const Summand& b) { return a.unknown < b.unknown; });
-  for (s_ = combine(y, 1, shift_); !WideMatrix(s_).factor() && shift_ < 1;) {
+  for (s_ = combine(y, 1, shift_); !DoubleDoubleMatrix(s_).factor() && shift_ < 1;) {
     shift_ = std::max(kRoundingShift, 4 * shift_);
     s_ = combine(y, 1, shift_);
   }
-  WideMatrix w(order());
+  DoubleDoubleMatrix w(order());
   for (int j = 0; j < order(); ++j) {
     for (int i = j; i < order(); ++i) w.set(i, j, start.factor(i, j));
   }
-  z_ = ds_ = dz_ = WideMatrix(order());
+  z_ = ds_ = dz_ = DoubleDoubleMatrix(order());
   z_.add_product(w, w.transposed());
 }
 
-WideMatrix WidePart::combine(const WideMatrix& y, double fixed_weight, double shift) const {
-  WideMatrix x(static_cast<int>(metric_.size()));
+DoubleDoubleMatrix DoubleDoublePart::combine(const DoubleDoubleMatrix& y, double fixed_weight,
+                                             double shift) const {
+  DoubleDoubleMatrix x(static_cast<int>(metric_.size()));
   for (const Summand& summand : summands_) {
-    const Wide weight = summand.unknown >= 0 ? y(summand.unknown) : fixed_weight * summand.fixed;
+    const DoubleDouble weight =
+        summand.unknown >= 0 ? y(summand.unknown) : fixed_weight * summand.fixed;
     for (const Entry& e : summand.entries) x.add(e.row, e.column, weight * e.value);
   }
-  for (int i = 0; i < x.rows(); ++i) x.add(i, i, Wide(shift) * metric_[i]);
+  for (int i = 0; i < x.rows(); ++i) x.add(i, i, DoubleDouble(shift) * metric_[i]);
   return x;
 }
 
-Wide WidePart::complementarity_after(Steps steps) const {
-  WideMatrix s = s_;
-  WideMatrix z = z_;
+DoubleDouble DoubleDoublePart::complementarity_after(Steps steps) const {
+  DoubleDoubleMatrix s = s_;
+  DoubleDoubleMatrix z = z_;
   s.add_multiple(steps.slack, ds_);
   z.add_multiple(steps.dual, dz_);
   return s.dot(z);
 }
 
-bool WidePart::add_schur(WideMatrix& schur) {
+bool DoubleDoublePart::add_schur(DoubleDoubleMatrix& schur) {
   const int n = order();
-  WideMatrix factor = s_;
+  DoubleDoubleMatrix factor = s_;
   if (!factor.factor()) return false;
-  inverse_ = WideMatrix(n);
+  inverse_ = DoubleDoubleMatrix(n);
   for (int i = 0; i < n; ++i) inverse_.set(i, i, 1);
   inverse_ = factor.solve(inverse_);
   has_predictor_ = false;
@@ -140,7 +143,7 @@ bool WidePart::add_schur(WideMatrix& schur) {
     const auto [images, rows] = halves_of(left->entries, z_, inverse_);
     // T is formed whole only if the later matrices read a fair share of it.
     const bool is_formed = kScalarCost * entries_left > std::size_t(n) * n;
-    WideMatrix t(is_formed ? n : 0);
+    DoubleDoubleMatrix t(is_formed ? n : 0);
     if (is_formed) t.add_product(images, rows);
     for (auto right = left; right != summands_.end(); ++right) {
       schur.add(
@@ -152,48 +155,49 @@ bool WidePart::add_schur(WideMatrix& schur) {
   return true;
 }
 
-WideMatrix WidePart::deflection(const WideMatrix& ds, Wide target) const {
-  WideMatrix left = has_predictor_ ? predictor_ : WideMatrix(order());
+DoubleDoubleMatrix DoubleDoublePart::deflection(const DoubleDoubleMatrix& ds,
+                                                DoubleDouble target) const {
+  DoubleDoubleMatrix left = has_predictor_ ? predictor_ : DoubleDoubleMatrix(order());
   left.add_product(z_, ds);
   for (int i = 0; i < order(); ++i) left.add(i, i, -target);
-  WideMatrix transpose(order());  // costs nothing where `left` is zero, and serves as well
+  DoubleDoubleMatrix transpose(order());  // costs nothing where `left` is zero, and serves as well
   transpose.add_product(inverse_, left.transposed());
   return transpose;
 }
 
-void WidePart::add_right_side(Wide target, WideMatrix& right_side) const {
-  WideMatrix ds(order());
-  for (int i = 0; i < order(); ++i) ds.set(i, i, Wide(-shift_) * metric_[i]);
-  const WideMatrix t = deflection(ds, target);
+void DoubleDoublePart::add_right_side(DoubleDouble target, DoubleDoubleMatrix& right_side) const {
+  DoubleDoubleMatrix ds(order());
+  for (int i = 0; i < order(); ++i) ds.set(i, i, DoubleDouble(-shift_) * metric_[i]);
+  const DoubleDoubleMatrix t = deflection(ds, target);
   for (const Summand& summand : summands_) {
     if (summand.unknown >= 0) right_side.add(summand.unknown, 0, -product_with(summand.entries, t));
   }
 }
 
-void WidePart::set_direction(const WideMatrix& dy, Wide target) {
+void DoubleDoublePart::set_direction(const DoubleDoubleMatrix& dy, DoubleDouble target) {
   ds_ = combine(dy, 0, -shift_);
-  const WideMatrix t = deflection(ds_, target);
-  dz_ = WideMatrix(order());
+  const DoubleDoubleMatrix t = deflection(ds_, target);
+  dz_ = DoubleDoubleMatrix(order());
   dz_.add_multiple(-0.5, t);
   dz_.add_multiple(-0.5, t.transposed());
   dz_.add_multiple(-1, z_);
   if (has_predictor_) return;
-  predictor_ = WideMatrix(order());
+  predictor_ = DoubleDoubleMatrix(order());
   predictor_.add_product(dz_, ds_);
   has_predictor_ = true;
 }
 
-bool WidePart::allows(bool slack, double step) const {
-  WideMatrix moved = slack ? s_ : z_;
+bool DoubleDoublePart::allows(bool slack, double step) const {
+  DoubleDoubleMatrix moved = slack ? s_ : z_;
   moved.add_multiple(step, slack ? ds_ : dz_);
   return moved.factor();
 }
 
-bool WidePart::commit(Steps steps, Iterate::Cone& rounded) {
+bool DoubleDoublePart::commit(Steps steps, Iterate::Cone& rounded) {
   s_.add_multiple(steps.slack, ds_);
   z_.add_multiple(steps.dual, dz_);
   rounded.shift = shift_ *= 1 - steps.slack;
-  WideMatrix factor = z_;
+  DoubleDoubleMatrix factor = z_;
   if (!factor.factor()) return false;
   for (int j = 0; j < order(); ++j) {
     for (int i = j; i < order(); ++i) rounded.factor(i, j) = factor(i, j).high;

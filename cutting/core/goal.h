@@ -50,7 +50,7 @@ enum class Ending {
   kTooLarge,
 };
 
-struct Findings {
+struct BestKnown {
   Ending ending = Ending::kStalled;
   std::string reason;
 
@@ -68,7 +68,7 @@ struct Findings {
   /// The best bound and its proof, or the proof of infeasibility.
   double bound = -kInfinity;
   Multipliers multipliers;
-  Combination proof;
+  ConstraintSum proof;
   Vector near_bound;  ///< the point at which the bound paid for its residuals
 
   /// The optimum of the last outer approximation.
@@ -107,7 +107,7 @@ struct Findings {
     objective = spare.objective;
     violation = spare.violation;
   }
-  void offer_bound(double value, const Multipliers& weights, const Combination& combination,
+  void offer_bound(double value, const Multipliers& weights, const ConstraintSum& combination,
                    const Vector& near = {}) {
     if (!(value > bound) || (value < kInfinity && refutes(objective, value))) return;
     bound = value;

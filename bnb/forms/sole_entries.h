@@ -8,20 +8,20 @@
 namespace pierce::internal {
 
 /// The one entry of a variable that occurs in no other place of any block.
-struct Seat {
+struct SoleEntry {
   int block = -1;
   int row = 0;
   int column = 0;
   double coefficient = 0;
 };
 
-struct Seating {
+struct SoleEntries {
   /// For each variable; `block` is -1 if it is in no block, and kMany if it has several entries.
-  std::vector<Seat> seats;
+  std::vector<SoleEntry> entries;
   static constexpr int kMany = -2;
 
-  explicit Seating(const Problem& problem);
-  bool is_seated(int variable) const { return seats[variable].block >= 0; }
+  explicit SoleEntries(const Problem& problem);
+  bool has_one(int variable) const { return entries[variable].block >= 0; }
 };
 
 }  // namespace pierce::internal

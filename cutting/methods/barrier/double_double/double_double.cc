@@ -1,4 +1,4 @@
-#include "cutting/methods/barrier/double_double/wide.h"
+#include "cutting/methods/barrier/double_double/double_double.h"
 
 #include <algorithm>
 
@@ -10,22 +10,22 @@ namespace {
 /// Columns that are worked on together, so that what they read stays in the cache.
 constexpr int kPanel = 16;
 
-Wide square_root(Wide a) {
+DoubleDouble square_root(DoubleDouble a) {
   const double root = std::sqrt(a.high);
-  return {root, (a - Wide(root) * root).high / (2 * root)};
+  return {root, (a - DoubleDouble(root) * root).high / (2 * root)};
 }
 
 }  // namespace
 
-// The operators of Wide, written out without the normalisation between them.
+// The operators of DoubleDouble, written out without the normalisation between them.
 template <int kCount>
-void WideMatrix::accumulate(int j, const Multiples& terms, const WideMatrix& x, int first,
-                            int end) {
+void DoubleDoubleMatrix::accumulate(int j, const Multiples& terms, const DoubleDoubleMatrix& x,
+                                    int first, int end) {
   double* high = &high_[at(0, j)];
   double* low = &low_[at(0, j)];
   const double* x_high[kCount];
   const double* x_low[kCount];
-  Wide factors[kCount];
+  DoubleDouble factors[kCount];
   for (int t = 0; t < kCount; ++t) {
     x_high[t] = &x.high_[x.at(0, terms.columns[t])];
     x_low[t] = &x.low_[x.at(0, terms.columns[t])];
@@ -53,8 +53,8 @@ void WideMatrix::accumulate(int j, const Multiples& terms, const WideMatrix& x, 
 }
 
 template <class Factor>
-void WideMatrix::add_group(int j, const WideMatrix& x, int from, int to, Factor factor, int first,
-                           int end) {
+void DoubleDoubleMatrix::add_group(int j, const DoubleDoubleMatrix& x, int from, int to,
+                                   Factor factor, int first, int end) {
   Multiples terms;
   int count = 0;
   for (int l = from; l < to; ++l) {
@@ -66,15 +66,16 @@ void WideMatrix::add_group(int j, const WideMatrix& x, int from, int to, Factor 
   for (int t = 0; t < count; ++t) add_column(j, terms.factors[t], x, terms.columns[t], first, end);
 }
 
-void WideMatrix::add_column(int j, Wide factor, const WideMatrix& x, int l, int first, int end) {
+void DoubleDoubleMatrix::add_column(int j, DoubleDouble factor, const DoubleDoubleMatrix& x, int l,
+                                    int first, int end) {
   if (factor.high != 0) accumulate<1>(j, {{factor}, {l}}, x, first, end < 0 ? rows_ : end);
 }
 
-void WideMatrix::add_multiple(Wide factor, const WideMatrix& x) {
+void DoubleDoubleMatrix::add_multiple(DoubleDouble factor, const DoubleDoubleMatrix& x) {
   for (int j = 0; j < columns_; ++j) add_column(j, factor, x, j);
 }
 
-void WideMatrix::add_product(const WideMatrix& a, const WideMatrix& b) {
+void DoubleDoubleMatrix::add_product(const DoubleDoubleMatrix& a, const DoubleDoubleMatrix& b) {
   for (int first = 0; first < columns_; first += kPanel) {
     for (int from = 0; from < b.rows_; from += kGroup) {
       const int to = std::min(b.rows_, from + kGroup);
@@ -85,16 +86,16 @@ void WideMatrix::add_product(const WideMatrix& a, const WideMatrix& b) {
   }
 }
 
-Wide WideMatrix::dot(const WideMatrix& x) const {
-  Wide sum;
+DoubleDouble DoubleDoubleMatrix::dot(const DoubleDoubleMatrix& x) const {
+  DoubleDouble sum;
   for (std::size_t p = 0; p < high_.size(); ++p) {
-    sum += Wide(high_[p], low_[p]) * Wide(x.high_[p], x.low_[p]);
+    sum += DoubleDouble(high_[p], low_[p]) * DoubleDouble(x.high_[p], x.low_[p]);
   }
   return sum;
 }
 
-WideMatrix WideMatrix::transposed() const {
-  WideMatrix result(columns_, rows_);
+DoubleDoubleMatrix DoubleDoubleMatrix::transposed() const {
+  DoubleDoubleMatrix result(columns_, rows_);
   for (int first = 0; first < columns_; first += kPanel) {
     for (int i = 0; i < rows_; ++i) {
       for (int j = first; j < std::min(columns_, first + kPanel); ++j)
@@ -104,8 +105,8 @@ WideMatrix WideMatrix::transposed() const {
   return result;
 }
 
-bool WideMatrix::factor() {
-  WideMatrix& a = *this;
+bool DoubleDoubleMatrix::factor() {
+  DoubleDoubleMatrix& a = *this;
   for (int first = 0; first < columns_; first += kPanel) {
     const int end = std::min(columns_, first + kPanel);
     for (int from = 0; from < first; from += kGroup) {
@@ -115,23 +116,24 @@ bool WideMatrix::factor() {
     }
     for (int l = first; l < end; ++l) {
       if (!(a(l, l).high > 0)) return false;
-      const Wide scale = Wide(1) / square_root(a(l, l));
-      for (int i = 0; i < rows_; ++i) set(i, l, i < l ? Wide() : scale * a(i, l));
+      const DoubleDouble scale = DoubleDouble(1) / square_root(a(l, l));
+      for (int i = 0; i < rows_; ++i) set(i, l, i < l ? DoubleDouble() : scale * a(i, l));
       for (int j = l + 1; j < end; ++j) add_column(j, -a(j, l), a, l, j);
     }
   }
   return true;
 }
 
-WideMatrix WideMatrix::solve(WideMatrix b) const {
-  const WideMatrix upper = transposed();
+DoubleDoubleMatrix DoubleDoubleMatrix::solve(DoubleDoubleMatrix b) const {
+  const DoubleDoubleMatrix upper = transposed();
   for (int first = 0; first < b.columns_; first += kPanel) {
     // Solves for the rows from `from` to `to`, and takes them out of those that come after.
-    const auto eliminate = [&](const WideMatrix& triangle, int from, int to, bool is_forward) {
+    const auto eliminate = [&](const DoubleDoubleMatrix& triangle, int from, int to,
+                               bool is_forward) {
       const int end = std::min(b.columns_, first + kPanel);
       for (int step = 0; step < to - from; ++step) {
         const int l = is_forward ? from + step : to - 1 - step;
-        const Wide reciprocal = Wide(1) / triangle(l, l);
+        const DoubleDouble reciprocal = DoubleDouble(1) / triangle(l, l);
         for (int j = first; j < end; ++j) {
           b.set(l, j, reciprocal * b(l, j));
           b.add_column(j, -b(l, j), triangle, l, is_forward ? l + 1 : from, is_forward ? to : l);

@@ -15,12 +15,12 @@
 
 namespace pierce::internal {
 
-class Endgame {
+class DoubleDoubleSteps {
  public:
   /// `unknown_of` has the place of each free column among the costs, and -1 for the others.
-  Endgame(std::span<PsdPart* const> blocks, const LinearPart& linear,
-          std::span<const int> unknown_of, const Vector& costs, const Iterate& start);
-  ~Endgame();
+  DoubleDoubleSteps(std::span<PsdPart* const> blocks, const LinearPart& linear,
+                    std::span<const int> unknown_of, const Vector& costs, const Iterate& start);
+  ~DoubleDoubleSteps();
 
   /// The work of one iteration, and the memory.
   static double estimate_work(std::span<PsdPart* const> blocks, int unknowns);

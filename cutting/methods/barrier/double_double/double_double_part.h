@@ -3,13 +3,13 @@
 
 #include <vector>
 
-#include "cutting/methods/barrier/double_double/wide.h"
+#include "cutting/methods/barrier/double_double/double_double.h"
 #include "cutting/methods/barrier/iterate.h"
 #include "cutting/methods/barrier/psd_part.h"
 
 namespace pierce::internal {
 
-class WidePart {
+class DoubleDoublePart {
  public:
   /// A matrix with the entries of both triangles. Its weight is an unknown, or else `fixed`.
   struct Summand {
@@ -18,32 +18,32 @@ class WidePart {
     std::vector<Entry> entries;  // sorted by column
   };
 
-  WidePart(std::vector<Summand> summands, Vector metric, const WideMatrix& y,
-           const Iterate::Cone& start);
+  DoubleDoublePart(std::vector<Summand> summands, Vector metric, const DoubleDoubleMatrix& y,
+                   const Iterate::Cone& start);
   static std::vector<Summand> summands_of(const Lmi& lmi, std::span<const int> unknown_of,
                                           const Vector& y);
 
   int order() const { return s_.rows(); }
-  Wide complementarity_after(Steps steps) const;
+  DoubleDouble complementarity_after(Steps steps) const;
   /// Adds to the lower triangle. False if S is not definite.
-  bool add_schur(WideMatrix& schur);
-  void add_right_side(Wide target, WideMatrix& right_side) const;
-  void set_direction(const WideMatrix& dy, Wide target);
+  bool add_schur(DoubleDoubleMatrix& schur);
+  void add_right_side(DoubleDouble target, DoubleDoubleMatrix& right_side) const;
+  void set_direction(const DoubleDoubleMatrix& dy, DoubleDouble target);
   /// Whether the side stays definite after this step.
   bool allows(bool slack, double step) const;
   /// Moves, and writes the rounded result. False if Z is not definite.
   bool commit(Steps steps, Iterate::Cone& rounded);
 
  private:
-  WideMatrix combine(const WideMatrix& y, double fixed_weight, double shift) const;
+  DoubleDoubleMatrix combine(const DoubleDoubleMatrix& y, double fixed_weight, double shift) const;
   /// (Z dS + dZp dSp - target I) inv(S).
-  WideMatrix deflection(const WideMatrix& ds, Wide target) const;
+  DoubleDoubleMatrix deflection(const DoubleDoubleMatrix& ds, DoubleDouble target) const;
 
   std::vector<Summand> summands_;
   Vector metric_;
   double shift_;
   bool has_predictor_ = false;
-  WideMatrix s_, z_, inverse_, ds_, dz_, predictor_;
+  DoubleDoubleMatrix s_, z_, inverse_, ds_, dz_, predictor_;
 };
 
 }  // namespace pierce::internal
