@@ -24,6 +24,8 @@ std::string_view to_string(Status status) {
       return "inaccurate";
     case Status::kCutoff:
       return "cutoff";
+    case Status::kFractional:
+      return "fractional";
   }
   return "unknown";
 }

@@ -28,8 +28,8 @@ double Brancher::score(const Decision& decision) const {
   const auto& [near, far] = decision.children;
   const int j = near.variable;
   const double fraction = std::min(near.distance, far.distance);
-  const double cost = std::abs(context_.problem().variables()[j].cost);
-  switch (context_.options.branching) {
+  const double cost = std::abs(structure_.problem.variables()[j].cost);
+  switch (state_.options.branching) {
     case Branching::kInfeasibility:
       return fraction + kTieBreak * cost / (1 + cost);
     case Branching::kObjective:
@@ -46,9 +46,8 @@ double Brancher::score(const Decision& decision) const {
 }
 
 Decision Brancher::split(int variable, double value) const {
-  const Domain& domain = context_.domain;
   const double below =
-      std::clamp(std::floor(value), domain.lower(variable), domain.upper(variable) - 1);
+      std::clamp(std::floor(value), domain_.lower(variable), domain_.upper(variable) - 1);
   const Branch down{variable, false, below, std::max(0.0, value - below)};
   const Branch up{variable, true, below + 1, std::max(0.0, below + 1 - value)};
   return {down.distance < up.distance ? std::array{down, up} : std::array{up, down}};
@@ -56,35 +55,33 @@ Decision Brancher::split(int variable, double value) const {
 
 // An indicator whose row is not yet in the relaxation comes first, then the narrowest range.
 Decision Brancher::split_without_fraction(std::span<const double> y) const {
-  const Domain& domain = context_.domain;
-  for (const Row& row : context_.problem().rows()) {
-    if (row.indicator < 0 || domain.is_fixed(row.indicator)) continue;
+  for (const Row& row : structure_.problem.rows()) {
+    if (row.indicator < 0 || domain_.is_fixed(row.indicator)) continue;
     if (y.empty() || y[row.indicator] > 0.5) return split(row.indicator, 1);
   }
   int best = -1;
   const auto rank = [&](int j) {
-    return std::pair(bool(context_.structure.is_implied[j]), domain.upper(j) - domain.lower(j));
+    return std::pair(bool(structure_.is_implied[j]), domain_.upper(j) - domain_.lower(j));
   };
-  for (const int j : context_.structure.integers) {
-    if (!domain.is_fixed(j) && (best < 0 || rank(j) < rank(best))) best = j;
+  for (const int j : structure_.integers) {
+    if (!domain_.is_fixed(j) && (best < 0 || rank(j) < rank(best))) best = j;
   }
-  return split(best, std::clamp(y.empty() ? 0 : std::round(y[best]), domain.lower(best),
-                                domain.upper(best)));
+  return split(best, std::clamp(y.empty() ? 0 : std::round(y[best]), domain_.lower(best),
+                                domain_.upper(best)));
 }
 
 // Each distance is weighted by its length in the norm of the curvature, relative to the longest.
 // Near a bound the barrier itself is stiff, and that length stays small all the same.
 Brancher::Candidates Brancher::find_candidates(const NodeBound& solved,
                                                std::span<const int> variables) const {
-  const Domain& domain = context_.domain;
   const std::vector<double>& y = solved.point.y;
   const bool is_weighted =
-      !solved.stiffness.empty() && context_.options.branching == Branching::kReliability;
+      !solved.stiffness.empty() && state_.options.branching == Branching::kReliability;
   Candidates candidates;
   double largest = 0;
   for (const int j : y.empty() ? std::span<const int>() : variables) {
-    if (distance_to_integer(y[j]) <= kIntegrality || y[j] < domain.lower(j) ||
-        y[j] > domain.upper(j))
+    if (distance_to_integer(y[j]) <= kIntegrality || y[j] < domain_.lower(j) ||
+        y[j] > domain_.upper(j))
       continue;
     candidates.emplace_back(0, split(j, y[j]));
   }
@@ -104,37 +101,34 @@ Brancher::Candidates Brancher::find_candidates(const NodeBound& solved,
   return candidates;
 }
 
-double Brancher::try_child(const Branch& branch, double most_work) {
-  Propagator& domain = context_.domain;
-  const double before = context_.work();
-  const std::size_t mark = domain.trail().size();
-  double bound = kInfinity;
-  if (branch.apply(domain) && domain.propagate()) {
-    context_.pass_bounds();
-    bound = context_.relaxation.try_lp(context_.incumbent.cutoff(), most_work);
-  }
-  domain.undo(mark);
-  strong_work_ += context_.work() - before;
+double Brancher::try_child(const Branch& branch) {
+  const double before = state_.monitor.work;
+  const std::size_t mark = domain_.trail().size();
+  const double node_work = bounder_.policy.node_work();
+  const bool holds = branch.apply(domain_) && domain_.propagate();
+  const double bound = holds ? bounder_.try_lp(node_work > 0 ? node_work : kInfinity) : kInfinity;
+  domain_.undo(mark);
+  strong_work_ += state_.monitor.work - before;
   return bound;
 }
 
 bool Brancher::deserves_trial(int variable) const {
   const auto lock = costs_.lock();
-  return costs_.observations(variable) < kReliable && !context_.monitor.halted() &&
-         strong_work_ <= kStrongShare * context_.work();
+  return costs_.observations(variable) < kReliable && !state_.monitor.halted() &&
+         strong_work_ <= kStrongShare * state_.monitor.work;
 }
 
-Decision Brancher::try_candidates(Candidates& candidates, double lp_bound, double node_work) {
+Decision Brancher::try_candidates(Candidates& candidates, double lp_bound) {
   std::stable_sort(candidates.begin(), candidates.end(),
                    [](const auto& a, const auto& b) { return a.first > b.first; });
   std::pair<double, Decision> best{-1, candidates.front().second};
   int since_best = 0;
   for (auto& [value, decision] : candidates) {
     if (deserves_trial(decision.children[0].variable)) {
-      ++context_.tally[Part::kStrongBranching];
+      ++state_.tally[Part::kStrongBranching];
       for (int c = 0; c < 2; ++c) {
-        decision.bounds[c] = try_child(decision.children[c], node_work > 0 ? node_work : kInfinity);
-        if (decision.bounds[c] >= context_.incumbent.cutoff()) return decision;
+        decision.bounds[c] = try_child(decision.children[c]);
+        if (decision.bounds[c] >= incumbent_.cutoff()) return decision;
       }
       const auto lock = costs_.lock();
       for (int c = 0; c < 2; ++c)
@@ -151,14 +145,13 @@ Decision Brancher::try_candidates(Candidates& candidates, double lp_bound, doubl
   return best.second;
 }
 
-Decision Brancher::choose(const NodeBound& solved, double node_work) {
-  Candidates candidates = find_candidates(solved, context_.structure.decisions);
-  if (candidates.empty()) candidates = find_candidates(solved, context_.structure.integers);
+Decision Brancher::choose(const NodeBound& solved) {
+  Candidates candidates = find_candidates(solved, structure_.decisions);
+  if (candidates.empty()) candidates = find_candidates(solved, structure_.integers);
   if (candidates.empty()) return split_without_fraction(solved.point.y);
-  if (context_.options.branching == Branching::kReliability &&
-      context_.parts.has(Part::kStrongBranching) &&
-      std::isfinite(solved.of_lp.value_or(kInfinity))) {
-    return try_candidates(candidates, *solved.of_lp, node_work);
+  if (state_.options.branching == Branching::kReliability &&
+      state_.parts.has(Part::kStrongBranching) && std::isfinite(solved.of_lp.value_or(kInfinity))) {
+    return try_candidates(candidates, *solved.of_lp);
   }
   return std::max_element(candidates.begin(), candidates.end(),
                           [](const auto& a, const auto& b) { return a.first < b.first; })

@@ -10,7 +10,9 @@
 #include <span>
 #include <vector>
 
-#include "bnb/node/worker_state.h"
+#include "bnb/branching/pseudo_costs.h"
+#include "bnb/search/incumbent.h"
+#include "cutting/engine/node_bounder.h"
 
 namespace pierce::internal {
 
@@ -23,10 +25,16 @@ struct Decision {
 
 class Brancher {
  public:
-  explicit Brancher(WorkerState& context) : context_(context), costs_(context.pseudo_costs) {}
+  Brancher(const Structure& structure, const Incumbent& incumbent, PseudoCosts& costs,
+           Propagator& domain, NodeBounder& bounder)
+      : structure_(structure),
+        incumbent_(incumbent),
+        costs_(costs),
+        domain_(domain),
+        bounder_(bounder) {}
 
   /// Some integer variable must not be fixed. The point may be whole, or empty if the solve failed.
-  Decision choose(const NodeBound& solved, double node_work);
+  Decision choose(const NodeBound& solved);
 
  private:
   using Candidates = std::vector<std::pair<double, Decision>>;
@@ -36,12 +44,16 @@ class Brancher {
   double product(double down, double up) const;
   Decision split(int variable, double value) const;
   Decision split_without_fraction(std::span<const double> y) const;
-  Decision try_candidates(Candidates& candidates, double lp_bound, double node_work);
+  Decision try_candidates(Candidates& candidates, double lp_bound);
   bool deserves_trial(int variable) const;
-  double try_child(const Branch& branch, double most_work);
+  double try_child(const Branch& branch);
 
-  WorkerState& context_;
+  const Structure& structure_;
+  const Incumbent& incumbent_;
   PseudoCosts& costs_;
+  Propagator& domain_;
+  NodeBounder& bounder_;
+  EngineState& state_ = bounder_.engine.state;
   double strong_work_ = 0;
 };
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "bnb/checkpoint/piece.h"
+#include "cutting/core/monitor.h"
 
 namespace pierce::internal {
 

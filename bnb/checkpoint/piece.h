@@ -37,7 +37,7 @@ struct Piece {
   /// For each name, or empty: the sum and the number of the gains downwards, then upwards.
   std::vector<std::array<double, 4>> pseudo_costs{};
 
-  /// The ladder's statistics, or empty. They only steer the effort, so their meaning may change.
+  /// The policy's statistics, or empty. They only steer the effort, so their meaning may change.
   std::vector<double> hints{};
 
   /// Of the whole piece.

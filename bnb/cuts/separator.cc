@@ -16,36 +16,33 @@ constexpr int kMostRoundedCuts = 10;
 
 }  // namespace
 
-Separator::Separator(WorkerState& context) : context_(context) {
-  if (context.parts.has(Part::kLatticeCuts)) lattices_ = context.structure.lattices;
-  for (const Products& products : context.structure.products) {
-    if (context.parts.has(Part::kProductCuts)) products_.emplace_back(products, context.problem());
+Separator::Separator(const Structure& structure, Engine& engine, Audit& audit)
+    : structure_(structure), engine_(engine), audit_(audit) {
+  if (parts_.has(Part::kLatticeCuts)) lattices_ = structure.lattices;
+  for (const Products& products : structure.products) {
+    if (parts_.has(Part::kProductCuts)) products_.emplace_back(products, structure.problem);
   }
-  if (context.parts.has(Part::kPerspectiveCuts)) perspective_.emplace(context.structure);
-  std::vector<StoredCut> implied;
-  for (const Affine& row : context.structure.implied_rows)
-    implied.push_back({.row = row, .is_implied = true});
-  context.relaxation.add_stored_cuts(implied);
-  if (context.audit.is_on()) {
-    context.relaxation.watch_cuts([&audit = context.audit](const Affine& cut) {
-      audit.check_cut("a cut from a block", cut);
-    });
-  }
+  if (parts_.has(Part::kPerspectiveCuts)) perspective_.emplace(structure);
+  if (!audit.is_on()) return;
+  engine.projective.watcher = [&](const Cut& cut) {
+    if (const std::optional<Affine> function = engine.formulation.to_user(cut))
+      audit.check_cut("a cut from a block", *function);
+  };
 }
 
 int Separator::add(Part part, std::span<const Affine> cuts, bool are_implied) {
   int count = 0;
   for (const Affine& cut : cuts) {
-    context_.audit.check_cut(name_of(part), cut);
-    count += context_.relaxation.add_cut(cut, are_implied);
-    context_.monitor.work += 3e4;
+    audit_.check_cut(name_of(part), cut);
+    count += engine_.add_cut(to_cut(engine_.formulation, cut, are_implied));
+    monitor_.work += 3e4;
   }
-  context_.tally[part] += count;
+  engine_.state.tally[part] += count;
   return count;
 }
 
 int Separator::cut_combinatorially(std::span<const double> y, int most_per_row) {
-  double& work = context_.monitor.work;
+  double& work = monitor_.work;
   int count = 0;
   for (const ProductCuts& products : products_)
     count += add(Part::kProductCuts, products.find(y, work));
@@ -57,42 +54,47 @@ int Separator::cut_combinatorially(std::span<const double> y, int most_per_row) 
 }
 
 int Separator::cut_by_perspective(std::span<const double> y) {
-  return perspective_ ? add(Part::kPerspectiveCuts, perspective_->find(y, context_.monitor.work))
-                      : 0;
+  return perspective_ ? add(Part::kPerspectiveCuts, perspective_->find(y, monitor_.work)) : 0;
 }
 
 int Separator::cut_by_second_order(std::span<const double> y) {
-  const Parts& parts = context_.parts;
   int count = 0;
-  for (const Products& products : std::span(context_.structure.products).subspan(cones_.size())) {
+  for (const Products& products : std::span(structure_.products).subspan(cones_.size())) {
     SecondOrderCuts& cone = cones_.emplace_back(products);
-    if (!parts.has(Part::kSpectralCuts)) continue;
+    if (!parts_.has(Part::kSpectralCuts)) continue;
     std::vector<Affine> cuts;
-    for (std::vector<double>& vector : find_spectral_basis(products, context_.problem())) {
+    for (std::vector<double>& vector : find_spectral_basis(products, structure_.problem)) {
       cuts.push_back(cone.tangent(vector, 0));
       cone.add(std::move(vector));
     }
     count += add(Part::kSpectralCuts, cuts, true);
   }
-  if (cones_.empty() || !parts.has(Part::kSecondOrderCuts)) return count;
-  if (std::exchange(has_new_dual_, false) && parts.has(Part::kDualCuts)) {
-    for (const DualFactor& factor : context_.relaxation.dual_factors()) {
+  if (cones_.empty() || !parts_.has(Part::kSecondOrderCuts)) return count;
+  const WarmStart* solution = engine_.barrier.last_solution();
+  if (std::exchange(has_new_dual_, false) && solution != nullptr && parts_.has(Part::kDualCuts)) {
+    const Dual dual = engine_.formulation.to_user(solution->multipliers);
+    for (const DualFactor& factor : dual.factors) {
       for (std::size_t p = 0; p < cones_.size(); ++p) {
-        if (factor.rows.size() == context_.structure.products[p].table().order())
+        if (factor.rows.size() == structure_.products[p].table().order())
           cones_[p].add_dual(factor);
       }
     }
   }
   for (SecondOrderCuts& cone : cones_) {
-    context_.monitor.work += cone.work();
+    monitor_.work += cone.work();
     count += add(Part::kSecondOrderCuts, cone.project({}, y).cuts, true);
   }
   return count;
 }
 
 int Separator::cut_by_rounding(std::span<const double> y) {
-  std::vector<Affine> sources = context_.relaxation.tight_cuts();
-  for (const Row& row : context_.problem().rows()) {
+  std::vector<Affine> sources;
+  for (const auto& [cut, multiplier] : engine_.projective.tight_cuts()) {
+    if (cut->oracle >= 0 && engine_.formulation.has_indicators()) continue;
+    if (std::optional<Affine> function = engine_.formulation.to_user(*cut))
+      sources.push_back(std::move(*function));
+  }
+  for (const Row& row : structure_.problem.rows()) {
     const double value = value_at(row.terms, y);
     for (const auto& [sign, side] : {std::pair(1, row.lower), std::pair(-1, row.upper)}) {
       if (row.indicator < 0 && row.terms.size() > 2 &&
@@ -104,39 +106,32 @@ int Separator::cut_by_rounding(std::span<const double> y) {
   for (auto source = sources.rbegin(); source != sources.rend() && cuts.size() < kMostRoundedCuts;
        ++source) {
     std::optional<Affine> cut =
-        round_inequality(*source, context_.problem().variables(), y, context_.monitor.work);
+        round_inequality(*source, structure_.problem.variables(), y, monitor_.work);
     if (cut) cuts.push_back(std::move(*cut));
   }
   return add(Part::kMirCuts, cuts);
 }
 
-int Separator::cut_lp_point(std::span<const double> y, bool at_root) {
-  NodeRelaxation& relaxation = context_.relaxation;
-  int count = relaxation.cut_others() + cut_by_perspective(y);
-  const int combinatorial = cut_combinatorially(y, kLpCutsPerRow);
-  if (combinatorial > 0) return count + combinatorial;
-  // Where `auto` can turn to an interior-point solve, these dense rows gain nothing.
-  if (context_.options.method != Method::kAuto) count += cut_by_second_order(y);
+int Separator::cut(std::span<const double> y, bool after_lp, bool at_root) {
+  const Method method = engine_.state.options.method;
+  has_new_dual_ |= !after_lp;
+  int count = engine_.cut_others() + cut_by_perspective(y);
+  const int combinatorial = cut_combinatorially(y, after_lp ? kLpCutsPerRow : kBarrierCutsPerRow);
+  if (combinatorial > 0 || !after_lp) return count + combinatorial;
 
-  const int sparse = context_.parts.has(Part::kSparseCuts) ? relaxation.cut_blocks_sparsely() : 0;
-  context_.tally[Part::kSparseCuts] += sparse;
-  count +=
-      sparse > 0 ? sparse : relaxation.cut_blocks(context_.options.method != Method::kSeparation);
-  if (context_.parts.has(Part::kMirCuts) && lattices_.empty() &&
-      context_.fractionality(y) > kIntegrality &&
-      (at_root || rounding_budget_.allows(context_.work()))) {
-    const double before = context_.work();
+  // Where `auto` can turn to an interior-point solve, these dense rows gain nothing.
+  if (method != Method::kAuto) count += cut_by_second_order(y);
+
+  count += engine_.projective.cut_blocks(method != Method::kSeparation);
+  if (parts_.has(Part::kMirCuts) && lattices_.empty() &&
+      fractionality(structure_.integers, y) > kIntegrality &&
+      (at_root || rounding_budget_.allows(monitor_.work))) {
+    const double before = monitor_.work;
     const int rounded = cut_by_rounding(y);
-    rounding_budget_.book(context_.work() - before, rounded > 0);
+    rounding_budget_.book(monitor_.work - before, rounded > 0);
     count += rounded;
   }
   return count;
-}
-
-int Separator::cut_barrier_point(std::span<const double> y) {
-  has_new_dual_ = true;
-  const int count = context_.relaxation.cut_others() + cut_by_perspective(y);
-  return count + cut_combinatorially(y, kBarrierCutsPerRow);
 }
 
 }  // namespace pierce::internal

@@ -4,21 +4,21 @@
 #include "bnb/cuts/perspective_cuts.h"
 #include "bnb/cuts/product_cuts.h"
 #include "bnb/cuts/second_order_cuts.h"
-#include "bnb/node/worker_state.h"
+#include "bnb/cuts/stored_cuts.h"
+#include "bnb/search/audit.h"
 #include "bnb/search/budget.h"
 
 namespace pierce::internal {
 
 class Separator {
  public:
-  explicit Separator(WorkerState& context);
+  Separator(const Structure& structure, Engine& engine, Audit& audit);
 
   /// Whether the problem has cuts that rely on integrality and can be found from any point.
   bool has_combinatorial_cuts() const { return !lattices_.empty() || !products_.empty(); }
 
-  // Both return how many cuts they added.
-  int cut_lp_point(std::span<const double> y, bool at_root);
-  int cut_barrier_point(std::span<const double> y);
+  /// As SearchHooks::cut.
+  int cut(std::span<const double> y, bool after_lp, bool at_root);
 
  private:
   int cut_combinatorially(std::span<const double> y, int most_per_row);
@@ -27,7 +27,11 @@ class Separator {
   int cut_by_rounding(std::span<const double> y);
   int add(Part part, std::span<const Affine> cuts, bool are_implied = false);
 
-  WorkerState& context_;
+  const Structure& structure_;
+  Engine& engine_;
+  Audit& audit_;
+  const Parts& parts_ = engine_.state.parts;
+  Monitor& monitor_ = engine_.state.monitor;
   std::span<const Lattice> lattices_;
   std::vector<ProductCuts> products_;
   std::optional<PerspectiveCuts> perspective_;

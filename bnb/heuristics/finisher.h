@@ -4,37 +4,42 @@
 #include <exception>
 #include <unordered_set>
 
-#include "bnb/node/node_bounder.h"
+#include "bnb/propagation/propagator.h"
+#include "bnb/search/incumbent.h"
+#include "cutting/engine/node_bounder.h"
 
 namespace pierce::internal {
 
-/// Puts the domain and the relaxation's warm state back when it ends.
+/// Puts the domain and the engine's warm state back when it ends.
 class Excursion {
  public:
-  explicit Excursion(WorkerState& context)
-      : context_(context), mark_(context.domain.trail().size()) {}
+  Excursion(Propagator& domain, Engine& engine)
+      : domain_(domain), engine_(engine), mark_(domain.trail().size()) {}
   Excursion(const Excursion&) = delete;
   Excursion& operator=(const Excursion&) = delete;
   // Restoring allocates. Once an exception is under way, the search ends and needs none of it.
   ~Excursion() noexcept(false) {
-    context_.domain.undo(mark_);
-    if (warm_ && std::uncaught_exceptions() == 0) context_.relaxation.restore(*warm_);
+    domain_.undo(mark_);
+    if (warm_ && std::uncaught_exceptions() == 0) engine_.restore(*warm_);
   }
 
   /// Must come before the first solve.
   void keep_warm_state() {
-    if (!warm_) warm_ = context_.relaxation.warm(true);
+    if (!warm_) warm_ = engine_.snapshot();
   }
 
  private:
-  WorkerState& context_;
+  Propagator& domain_;
+  Engine& engine_;
   std::size_t mark_;
-  std::shared_ptr<const NodeRelaxation::Warm> warm_;
+  std::shared_ptr<const Snapshot> warm_;
 };
 
 class Finisher {
  public:
-  Finisher(WorkerState& context, NodeBounder& bounder);
+  Finisher(const Structure& structure, Incumbent& incumbent, Propagator& domain,
+           NodeBounder& bounder);
+  Excursion begin_excursion() { return {domain_, bounder_.engine}; }
 
   // Each returns whether the incumbent improved.
 
@@ -46,7 +51,9 @@ class Finisher {
   bool offer(std::vector<double> y);
 
  private:
-  WorkerState& context_;
+  const Structure& structure_;
+  Incumbent& incumbent_;
+  Propagator& domain_;
   NodeBounder& bounder_;
   std::unordered_set<std::size_t> tried_;
   double check_work_ = 2e4;

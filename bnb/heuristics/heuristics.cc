@@ -2,7 +2,6 @@
 
 #include "bnb/heuristics/diving.h"
 #include "bnb/heuristics/local_search.h"
-#include "bnb/heuristics/rounding.h"
 
 namespace pierce::internal {
 namespace {
@@ -23,62 +22,58 @@ constexpr double kLocalShare = 0.3;
 
 }  // namespace
 
-Heuristics::Heuristics(WorkerState& context, NodeBounder& bounder)
-    : context_(context),
-      bounder_(bounder),
-      finisher_(context, bounder),
-      hyperplanes_(context, finisher_) {}
-
 template <class Run>
 void Heuristics::spend(Part part, Budget& budget, bool is_forced, Run run) {
-  const double before = context_.work();
-  if (!context_.parts.has(part) || context_.monitor.stop ||
-      !(is_forced || budget.allows((context_.incumbent.exists() ? 1 : kEagerness) * before)))
+  const double before = state_.monitor.work;
+  if (!state_.parts.has(part) || state_.monitor.stop ||
+      !(is_forced || budget.allows((incumbent_.exists() ? 1 : kEagerness) * before)))
     return;
   const bool has_improved = run();
-  budget.book(context_.work() - before, has_improved);
-  context_.tally[part] += has_improved;
+  budget.book(state_.monitor.work - before, has_improved);
+  state_.tally[part] += has_improved;
 }
 
 void Heuristics::finish(const NodeBound& solved) {
   const bool is_solution =
-      solved.is_feasible && context_.fractionality(solved.point.y) <= kIntegrality;
+      solved.is_feasible && fractionality(structure_.integers, solved.point.y) <= kIntegrality;
   if (!(is_solution && finisher_.offer(solved.point.y))) finisher_.finish(solved.point.y);
 }
 
 bool Heuristics::round(const NodeBound& solved, int kind) {
-  if (kind < kRoundingKinds - 1)
-    return round_and_propagate(context_, finisher_, solved.point.y, Rounding(kind));
-  const std::vector<double> pierce =
-      solved.of_lp ? context_.relaxation.pierce_point() : std::vector<double>();
-  return !pierce.empty() && round_and_propagate(context_, finisher_, pierce, Rounding::kByLocks);
+  const auto rounds = [&](std::span<const double> y, Rounding rounding) {
+    return round_and_propagate(structure_, domain_, random_, finisher_, y, rounding);
+  };
+  if (kind < kRoundingKinds - 1) return rounds(solved.point.y, Rounding(kind));
+  const Vector pierce = solved.of_lp ? bounder_.engine.projective.pierce_point() : Vector();
+  return pierce.size() > 0 &&
+         rounds(bounder_.engine.formulation.to_user(pierce), Rounding::kByLocks);
 }
 
 void Heuristics::polish(double most_work) {
-  if (context_.incumbent.value() == polished_ || root_point_.empty() ||
-      hyperplanes_.has_partitions())
+  if (incumbent_.value() == polished_ || root_point_.empty() || hyperplanes_.has_partitions())
     return;
   spend(Part::kLocalSearch, local_budget_, false, [&] {
-    const bool has_improved = search_locally(context_, finisher_, root_point_, most_work);
-    polished_ = context_.incumbent.value();
+    const bool has_improved =
+        search_locally(structure_, incumbent_, state_.monitor, finisher_, root_point_, most_work);
+    polished_ = incumbent_.value();
     return has_improved;
   });
 }
 
 void Heuristics::run_at_root(const NodeBound& solved) {
-  const auto is_open = [&] { return solved.value < context_.incumbent.cutoff(); };
+  const auto is_open = [&] { return solved.value < incumbent_.cutoff(); };
   root_point_ = solved.point.y;
   if (hyperplanes_.applies()) {
     for (int draw = 0; draw < kRootDraws && is_open(); draw += kNodeDraws) {
       spend(Part::kHyperplanes, hyperplane_budget_, draw == 0,
-            [&] { return hyperplanes_.run(solved.point.y, kNodeDraws); });
+            [&] { return hyperplanes_.run(solved.point.y, kNodeDraws, state_.monitor); });
     }
   }
   for (int kind = kRoundingKinds - 1; kind >= 0 && is_open(); --kind) {
-    spend(Part::kRounding, rounding_budget_, !context_.incumbent.exists() || kind == 2,
+    spend(Part::kRounding, rounding_budget_, !incumbent_.exists() || kind == 2,
           [&] { return round(solved, kind); });
   }
-  if (is_open()) polish(kLocalShare * context_.work());
+  if (is_open()) polish(kLocalShare * state_.monitor.work);
 }
 
 void Heuristics::run_at_node(const NodeBound& solved) {
@@ -88,22 +83,24 @@ void Heuristics::run_at_node(const NodeBound& solved) {
         [&] { return round(solved, roundings_++ % kRoundingKinds); });
   if (hyperplanes_.applies()) {
     spend(Part::kHyperplanes, hyperplane_budget_, false,
-          [&] { return hyperplanes_.run(solved.point.y, kNodeDraws); });
+          [&] { return hyperplanes_.run(solved.point.y, kNodeDraws, state_.monitor); });
   }
-  const double most_work = kDiveNodes * bounder_.node_work();
-  if (context_.work() > kWaitingFactor * most_work) {
-    spend(Part::kDiving, diving_budget_, false,
-          [&] { return dive(context_, bounder_, finisher_, solved, most_work); });
+  const double most_work = kDiveNodes * bounder_.policy.node_work();
+  if (state_.monitor.work > kWaitingFactor * most_work) {
+    spend(Part::kDiving, diving_budget_, false, [&] {
+      return Diver(structure_, incumbent_, domain_, bounder_, finisher_, most_work).dive(solved);
+    });
   }
 }
 
 void Heuristics::run_between_nodes() {
-  if (!context_.incumbent.exists() || last_point_.empty()) return;
-  polish(kLocalShare * context_.work());
-  const double most_work = kNeighbourhoodNodes * bounder_.node_work();
-  if (context_.work() > kWaitingFactor * most_work) {
+  if (!incumbent_.exists() || last_point_.empty()) return;
+  polish(kLocalShare * state_.monitor.work);
+  const double most_work = kNeighbourhoodNodes * bounder_.policy.node_work();
+  if (state_.monitor.work > kWaitingFactor * most_work) {
     spend(Part::kRins, neighbourhood_budget_, false, [&] {
-      return search_neighbourhood(context_, bounder_, finisher_, last_point_, most_work);
+      return Diver(structure_, incumbent_, domain_, bounder_, finisher_, most_work)
+          .search_neighbourhood(last_point_);
     });
   }
 }

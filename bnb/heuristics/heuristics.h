@@ -9,7 +9,10 @@ namespace pierce::internal {
 
 class Heuristics {
  public:
-  Heuristics(WorkerState& context, NodeBounder& bounder);
+  Heuristics(const Structure& structure, Incumbent& incumbent, Propagator& domain,
+             NodeBounder& bounder)
+      : structure_(structure), incumbent_(incumbent), domain_(domain), bounder_(bounder) {}
+  void seed(std::uint64_t value) { random_.seed(value); }
 
   /// For a point that is whole or nearly so.
   void finish(const NodeBound& solved);
@@ -24,10 +27,14 @@ class Heuristics {
   bool round(const NodeBound& solved, int kind);
   void polish(double most_work);
 
-  WorkerState& context_;
+  const Structure& structure_;
+  Incumbent& incumbent_;
+  Propagator& domain_;
   NodeBounder& bounder_;
-  Finisher finisher_;
-  Hyperplanes hyperplanes_;
+  EngineState& state_ = bounder_.engine.state;
+  std::mt19937_64 random_{static_cast<std::uint64_t>(state_.options.seed)};
+  Finisher finisher_{structure_, incumbent_, domain_, bounder_};
+  Hyperplanes hyperplanes_{structure_, domain_, random_, finisher_};
   Budget rounding_budget_{0.01, 0.1};
   Budget hyperplane_budget_{0.01, 0.2};
   Budget diving_budget_{0.005, 0.08};

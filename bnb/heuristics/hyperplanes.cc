@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "bnb/heuristics/rounding.h"
-
 namespace pierce::internal {
 namespace {
 
@@ -31,13 +29,14 @@ std::vector<double> gram_factor(const Lattice& lattice, std::span<const double> 
 
 }  // namespace
 
-Hyperplanes::Hyperplanes(WorkerState& context, Finisher& finisher)
-    : context_(context), finisher_(finisher) {
-  for (const Lattice& lattice : context.structure.lattices) {
-    if (auto search = PartitionSearch::of(lattice, context.problem()))
+Hyperplanes::Hyperplanes(const Structure& structure, Propagator& domain, std::mt19937_64& random,
+                         Finisher& finisher)
+    : structure_(structure), domain_(domain), random_(random), finisher_(finisher) {
+  for (const Lattice& lattice : structure.lattices) {
+    if (auto search = PartitionSearch::of(lattice, structure.problem))
       partitions_.emplace_back(&lattice, std::move(*search));
   }
-  for (const Products& products : context.structure.products) {
+  for (const Products& products : structure.products) {
     if (partitions_.empty()) of_products_.push_back(Lattice::of_products(products));
   }
 }
@@ -50,43 +49,42 @@ std::vector<int> Hyperplanes::draw_parts(std::span<const double> factor, int ord
     std::vector<double> heights(order);
     for (int j = 0; j < order; ++j) {
       const double weight =
-          context_.uniform() + context_.uniform() + context_.uniform() - 1.5;  // about normal
+          uniform(random_) + uniform(random_) + uniform(random_) - 1.5;  // about normal
       for (int i = j; i < order; ++i) heights[i] += weight * factor[j * order + i];
     }
     for (int i = 0; i < order; ++i) {
       if (heights[i] > best[i]) std::tie(best[i], parts[i]) = std::pair(heights[i], part);
     }
   }
-  context_.monitor.work += (10.0 * order + 1500) * order * part_count;
+  domain_.work += (10.0 * order + 1500) * order * part_count;
   return parts;
 }
 
-bool Hyperplanes::run(std::span<const double> y, int draws) {
+bool Hyperplanes::run(std::span<const double> y, int draws, Monitor& monitor) {
   std::vector<std::vector<double>> factors;
   for (const auto& [lattice, search] : partitions_) factors.push_back(gram_factor(*lattice, y));
   for (const Lattice& lattice : of_products_) factors.push_back(gram_factor(lattice, y));
   bool has_improved = false;
-  for (int draw = 0; draw < draws && !context_.monitor.halted(); ++draw) {
+  for (int draw = 0; draw < draws && !monitor.halted(); ++draw) {
     std::vector<double> point(y.begin(), y.end());
     auto factor = factors.begin();
     for (auto& [lattice, search] : partitions_) {
       search.improve(draw_parts(*factor++, lattice->order(), search.part_count()), point,
-                     context_.monitor.work);
+                     domain_.work);
     }
     for (std::size_t p = 0; p < of_products_.size(); ++p) {
       const std::vector<int> sides = draw_parts(*factor++, of_products_[p].order(), 2);
       for (int t = 0; t + 1 < sides.size(); ++t) {
         // The relaxation's value is kept in part, to decide the order of the fixing.
-        double& value = point[context_.structure.products[p].variable(t)];
+        double& value = point[structure_.products[p].variable(t)];
         value = 0.4 * value + (sides[t] == sides.back() ? 0.6 : 0);
       }
     }
-    const bool is_complete = has_partitions() &&
-                             context_.structure.integers.size() == point.size() &&
-                             context_.fractionality(point) == 0;
-    has_improved |= is_complete
-                        ? finisher_.offer(std::move(point))
-                        : round_and_propagate(context_, finisher_, point, Rounding::kNearest);
+    const bool is_complete = has_partitions() && structure_.integers.size() == point.size() &&
+                             fractionality(structure_.integers, point) == 0;
+    has_improved |= is_complete ? finisher_.offer(std::move(point))
+                                : round_and_propagate(structure_, domain_, random_, finisher_,
+                                                      point, Rounding::kNearest);
   }
   return has_improved;
 }

@@ -7,17 +7,21 @@ namespace {
 
 class LocalSearch {
  public:
-  LocalSearch(WorkerState& context, Finisher& finisher, std::span<const double> guide,
-              double most_work)
-      : context_(context), finisher_(finisher), guide_(guide), end_(context.work() + most_work) {
-    for (int j = 0; j < context.domain.size(); ++j) {
+  LocalSearch(const Structure& structure, const Incumbent& incumbent, Monitor& monitor,
+              Finisher& finisher, std::span<const double> guide, double most_work)
+      : structure_(structure),
+        incumbent_(incumbent),
+        monitor_(monitor),
+        finisher_(finisher),
+        guide_(guide),
+        end_(monitor.work + most_work) {
+    for (int j = 0; j < structure.problem.variable_count(); ++j)
       costs_are_known_ &=
-          cost(j) == 0 || (context.domain.is_integer(j) && !context.structure.is_implied[j]);
-    }
+          cost(j) == 0 || (structure.problem.variables()[j].integer && !structure.is_implied[j]);
   }
 
   bool improves() {
-    point_ = context_.incumbent.solution()->reduced;
+    point_ = incumbent_.solution()->reduced;
     const std::vector<int> down = movable(-1);
     const std::vector<int> up = movable(1);
     for (std::size_t rank = 0; rank < std::max(down.size(), up.size()); ++rank) {
@@ -35,14 +39,14 @@ class LocalSearch {
   }
 
  private:
-  double cost(int j) const { return j < 0 ? 0 : context_.problem().variables()[j].cost; }
-  bool goes_on() const { return context_.work() < end_ && !context_.monitor.stop; }
+  double cost(int j) const { return j < 0 ? 0 : structure_.problem.variables()[j].cost; }
+  bool goes_on() const { return monitor_.work < end_ && !monitor_.stop; }
 
   std::vector<int> movable(int step) const {
     std::vector<int> variables;
-    for (const int j : context_.structure.decisions) {
-      if (point_[j] + step >= context_.domain.lower(j) &&
-          point_[j] + step <= context_.domain.upper(j))
+    for (const int j : structure_.decisions) {
+      const Variable& range = structure_.problem.variables()[j];
+      if (point_[j] + step >= range.lower && point_[j] + step <= range.upper)
         variables.push_back(j);
     }
     std::stable_sort(variables.begin(), variables.end(), [&](int a, int b) {
@@ -53,9 +57,9 @@ class LocalSearch {
 
   /// Either may be -1.
   bool tries(int down, int up) {
-    context_.domain.work += 100;
+    monitor_.work += 100;
     if (down == up || (costs_are_known_ && cost(up) >= cost(down)) || !goes_on() ||
-        context_.monitor.halted())
+        monitor_.halted())
       return false;
     moved_ = point_;
     if (down >= 0) --moved_[down];
@@ -63,7 +67,9 @@ class LocalSearch {
     return finisher_.finish(moved_);
   }
 
-  WorkerState& context_;
+  const Structure& structure_;
+  const Incumbent& incumbent_;
+  Monitor& monitor_;
   Finisher& finisher_;
   std::span<const double> guide_;
   double end_;
@@ -73,9 +79,9 @@ class LocalSearch {
 
 }  // namespace
 
-bool search_locally(WorkerState& context, Finisher& finisher, std::span<const double> guide,
-                    double most_work) {
-  LocalSearch search(context, finisher, guide, most_work);
+bool search_locally(const Structure& structure, const Incumbent& incumbent, Monitor& monitor,
+                    Finisher& finisher, std::span<const double> guide, double most_work) {
+  LocalSearch search(structure, incumbent, monitor, finisher, guide, most_work);
   bool has_improved = false;
   while (search.improves()) has_improved = true;
   return has_improved;

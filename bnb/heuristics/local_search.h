@@ -7,7 +7,7 @@
 namespace pierce::internal {
 
 /// Goes on from each better solution, within `most_work`. Returns whether there was one.
-bool search_locally(WorkerState& context, Finisher& finisher, std::span<const double> guide,
-                    double most_work);
+bool search_locally(const Structure& structure, const Incumbent& incumbent, Monitor& monitor,
+                    Finisher& finisher, std::span<const double> guide, double most_work);
 
 }  // namespace pierce::internal

@@ -1,26 +1,26 @@
-// The last resort for a node that the ladder cannot settle: a full, checked solve of its
+// The last resort for a node that its rounds cannot settle: a full, checked solve of its
 // relaxation, with every fallback of the engine. It has a relaxation of its own, without the
 // search's cuts.
 #pragma once
 
-#include <optional>
-
-#include "bnb/node/worker_state.h"
+#include "bnb/propagation/domain.h"
+#include "bnb/search/incumbent.h"
 #include "bnb/solve/inner_solve.h"
 
 namespace pierce::internal {
 
 class FullSolver {
  public:
-  explicit FullSolver(WorkerState& context) : context_(context) {}
+  FullSolver(const Structure& structure, const Options& options, Incumbent& incumbent)
+      : structure_(structure), options_(options), incumbent_(incumbent) {}
 
-  /// Within the domain, the search's limits and its cutoff. Offers the point to the incumbent.
-  RelaxationResult solve();
+  /// Within the domain, the monitor's limits and the cutoff. Offers the point to the incumbent.
+  RelaxationResult solve(const Domain& domain, Monitor& monitor);
 
  private:
-  RelaxationResult attempt(Request request);
-
-  WorkerState& context_;
+  const Structure& structure_;
+  const Options& options_;
+  Incumbent& incumbent_;
   std::optional<Relaxation> relaxation_;
 };
 

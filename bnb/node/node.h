@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "bnb/propagation/propagator.h"
-#include "cutting/engine/node_relaxation.h"
+#include "cutting/policy/method_policy.h"
 
 namespace pierce::internal {
 
@@ -23,37 +23,20 @@ struct Branch {
   }
 };
 
-/// What the means of the ladder have found at a node.
-struct NodeBound {
-  double value = -kInfinity;
-  /// The LP's own bound, if the LP has the last word.
-  std::optional<double> of_lp{};
-  NodePoint point{};
-  /// Whether no constraint excludes that point.
-  bool is_feasible = false;
-  /// For each fractional variable, the curvature of the bound along it. May be empty.
-  std::vector<double> stiffness{};
-};
-
-inline constexpr double kFarOff = 1e3;
-
-/// Whether a bound is unknown, or so far from an earlier one that the node is all but infeasible.
-inline bool is_implausible(double bound, double earlier) {
-  return !(std::abs(bound - earlier) < kFarOff * (1 + std::abs(earlier)));
-}
-
 struct Range {
   int variable;
   double lower;
   double upper;
 };
 
+struct Snapshot;
+
 /// What two children share.
 struct Parent {
   /// The bounds that differ from the problem's.
   std::vector<Range> ranges;
   /// Null once memory is short.
-  std::shared_ptr<const NodeRelaxation::Warm> warm{};
+  std::shared_ptr<const Snapshot> warm{};
   std::size_t bytes = 0;
   bool is_propagated = true;
 };

@@ -1,16 +1,18 @@
 // Tightens a node's bounds before and after its solve. What is not paying runs ever more rarely.
 #pragma once
 
-#include "bnb/node/worker_state.h"
 #include "bnb/propagation/conflicts.h"
 #include "bnb/propagation/corner.h"
+#include "bnb/search/audit.h"
 #include "bnb/search/budget.h"
+#include "model/parts.h"
 
 namespace pierce::internal {
 
 class NodePresolve {
  public:
-  explicit NodePresolve(WorkerState& context);
+  NodePresolve(const Structure& structure, const Incumbent& incumbent, Propagator& domain,
+               Audit& audit, Parts parts, Tally& tally);
 
   // Both are false if the node has no solution below the cutoff.
   bool before_solve();
@@ -29,7 +31,11 @@ class NodePresolve {
   bool tighten_by_corners();
   void govern_minors();
 
-  WorkerState& context_;
+  const Incumbent& incumbent_;
+  Propagator& domain_;
+  Audit& audit_;
+  Parts parts_;
+  Tally& tally_;
   ProofRow objective_;
   Conflicts conflicts_;
   std::vector<Corner> corners_;

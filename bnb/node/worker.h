@@ -3,11 +3,22 @@
 #pragma once
 
 #include "bnb/branching/branching.h"
+#include "bnb/cuts/separator.h"
 #include "bnb/heuristics/heuristics.h"
 #include "bnb/node/full_solver.h"
 #include "bnb/node/node_presolve.h"
 
 namespace pierce::internal {
+
+/// What all workers share. Values are for minimisation.
+struct SharedState {
+  const Structure& structure;
+  const Options& options;
+  Parts parts;
+  Incumbent& incumbent;
+  PseudoCosts& pseudo_costs;
+  std::span<const double> debug_solution;
+};
 
 /// What became of a node.
 struct NodeResult {
@@ -42,11 +53,16 @@ class Worker {
   Experience experience() const;
   void adopt(const Experience& experience);
 
-  WorkerState& context() { return context_; }
+  void seed(std::uint64_t value) { heuristics_.seed(value); }
   /// Has the counts of the domain too.
   Tally tally() const;
 
+  Engine engine;
+  Monitor& monitor = engine.state.monitor;
+  Audit audit;
+
  private:
+  SearchHooks make_hooks();
   void deal_with(const Node& node, bool keeps_warm);
   void observe_gain(const Node& node, double bound);
   bool enter(const Node& node);
@@ -57,15 +73,20 @@ class Worker {
   bool solve_fully(NodeBound& solved);
   void settle_leaf(double bound);
   void branch(const NodeBound& solved, double bound, bool is_first, bool keeps_warm);
+  std::shared_ptr<const NodeBound> inherit(const NodeBound& parent, const Branch& branch) const;
   std::shared_ptr<const Parent> make_parent(bool keeps_warm);
 
-  WorkerState context_;
-  NodePresolve presolve_;
-  NodeBounder bounder_;
-  Brancher brancher_;
-  Heuristics heuristics_;
-  FullSolver full_solver_;
-  /// The parent at which the domain and the relaxation stand.
+  const SharedState shared_;
+  const Structure& structure_ = shared_.structure;
+  Incumbent& incumbent_ = shared_.incumbent;
+  Propagator domain_;
+  Separator separator_;
+  NodeBounder bounder_{engine, make_hooks(), shared_.options.method};
+  NodePresolve presolve_{structure_, incumbent_, domain_, audit, shared_.parts, engine.state.tally};
+  Brancher brancher_{structure_, incumbent_, shared_.pseudo_costs, domain_, bounder_};
+  Heuristics heuristics_{structure_, incumbent_, domain_, bounder_};
+  FullSolver full_solver_{structure_, shared_.options, incumbent_};
+  /// The parent at which the domain and the engine stand.
   std::shared_ptr<const Parent> here_;
   NodeResult result_;
   bool has_experience_ = false;

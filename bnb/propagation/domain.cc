@@ -18,7 +18,8 @@ constexpr double kWorkPerTerm = 120;
 
 }  // namespace
 
-Domain::Domain(std::span<const Variable> variables) {
+Domain::Domain(std::span<const Variable> variables, double* counter)
+    : work(counter != nullptr ? *counter : own_work_) {
   for (const Variable& variable : variables) {
     lower_.push_back(variable.lower);
     upper_.push_back(variable.upper);

@@ -10,7 +10,9 @@ namespace pierce::internal {
 
 class Domain {
  public:
-  explicit Domain(std::span<const Variable> variables);
+  /// The effort is added to `*counter`, if that is given.
+  explicit Domain(std::span<const Variable> variables, double* counter = nullptr);
+  Domain(const Domain&) = delete;
 
   int size() const { return static_cast<int>(lower_.size()); }
   double lower(int j) const { return lower_[j]; }
@@ -45,7 +47,7 @@ class Domain {
   void undo(std::size_t trail_size);
 
   /// The effort so far, in the unit of Monitor::work.
-  double work = 0;
+  double& work;
 
  private:
   struct Slack {
@@ -57,6 +59,7 @@ class Domain {
   };
   Slack slack_of(std::span<const Term> terms, double sign, double side, double side_size) const;
 
+  double own_work_ = 0;
   std::vector<double> lower_, upper_;
   std::vector<char> integer_;
   std::vector<Change> trail_;

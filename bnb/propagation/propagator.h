@@ -10,8 +10,8 @@ class Propagator : public Domain {
  public:
   /// The rows and the pencils must outlive this.
   Propagator(std::span<const Variable> variables, std::span<const Row> rows,
-             std::span<const Pencil> pencils)
-      : Domain(variables), rows_(rows, size()), minors_(pencils, size()) {}
+             std::span<const Pencil> pencils, double* counter = nullptr)
+      : Domain(variables, counter), rows_(rows, size()), minors_(pencils, size()) {}
 
   /// Follows up the changes since the last call. False if nothing is left.
   bool propagate();

@@ -7,6 +7,7 @@
 
 #include "bnb/node/node.h"
 #include "bnb/search/incumbent.h"
+#include "model/parts.h"
 
 namespace pierce::internal {
 

@@ -39,31 +39,30 @@ Search::Search(const Problem& original, Presolved presolved, const Options& opti
       incumbent_(original, structure_, postsolve_, options),
       pseudo_costs_(structure_.problem.variable_count()),
       tree_(incumbent_, memory_allowed(options)) {
-  slots_.emplace_back().worker.emplace(
-      SharedState{structure_, options_, parts_, incumbent_, pseudo_costs_, witness_});
+  slots_.emplace_back().worker.emplace(shared());
   tree_.push({});
 }
 
 Result Search::run(Monitor& monitor, Checkpointer& checkpointer, double most_work) {
   Monitor& own = first().monitor;
   add_phases(own.seconds, monitor.seconds);
-  const double work_elsewhere = monitor.work - first().work();
+  const double work_elsewhere = monitor.work - own.work;
   const std::int64_t iteration_limit = monitor.iteration_limit;
   monitor.work = own.work;
   own = monitor;
   slots_.front().iterations = own.iterations;
   stop_.reset();
-  if (const std::string refusal = relaxation().refusal(); !refusal.empty()) {
+  if (engine().node_plan.stages.empty()) {
     stop_ = Status::kMemoryLimit;
-    trouble_ = refusal;
+    trouble_ = engine().node_plan.refusal;
   }
   if (is_outer_ && nodes_ == 0 && !stop_) approximate();
-  lead(checkpointer, first().work() + most_work);
+  lead(checkpointer, first().monitor.work + most_work);
 
   monitor = std::exchange(own, {.work = own.work});
   monitor.iterations = iterations();
   monitor.iteration_limit = iteration_limit;  // the first worker had only what the others left
-  monitor.work = work_elsewhere + first().work();
+  monitor.work = work_elsewhere + own.work;
   for (; slots_.size() > 1; slots_.pop_back()) {
     if (slots_.back().worker) of_helpers_ += slots_.back().worker->tally();
   }
@@ -76,14 +75,15 @@ Result Search::run(Monitor& monitor, Checkpointer& checkpointer, double most_wor
 void Search::approximate() {
   std::optional<Node>& root = slots_.front().node = tree_.pop();
   if (!root) return;
-  root->bound = approximate_from_outside(first(), [&](double bound, std::int64_t nodes) {
-    Lock lock(mutex_);
-    root->bound = bound;
-    nodes_ += nodes;
-    slots_.front().iterations = first().monitor.iterations;
-    report(lock);
-    return !stop_;
-  });
+  root->bound = approximate_from_outside(shared(), first().monitor, engine().state.tally,
+                                         first().audit, [&](double bound, std::int64_t nodes) {
+                                           Lock lock(mutex_);
+                                           root->bound = bound;
+                                           nodes_ += nodes;
+                                           slots_.front().iterations = first().monitor.iterations;
+                                           report(lock);
+                                           return !stop_;
+                                         });
   slots_.front().iterations = first().monitor.iterations;
   lost_by_ = first().audit.lost_by();
   tree_.push(*std::exchange(root, std::nullopt));
@@ -99,7 +99,7 @@ void Search::lead(Checkpointer& checkpointer, double end_of_work) {
   Lock lock(mutex_);
   try {
     while (!is_over()) {
-      if (first().work() >= end_of_work) stop_ = Status::kIterationLimit;
+      if (first().monitor.work >= end_of_work) stop_ = Status::kIterationLimit;
       work_or_wait(slot, lock);
       report(lock);
       if (checkpointer.is_due()) {
@@ -108,7 +108,8 @@ void Search::lead(Checkpointer& checkpointer, double end_of_work) {
         checkpointer.write(piece);
         lock.lock();
       }
-      if (!helpers && threads > 1 && tree_.open_count() > 0 && first().work() > kWorkBeforeHelp) {
+      if (!helpers && threads > 1 && tree_.open_count() > 0 &&
+          first().monitor.work > kWorkBeforeHelp) {
         one_each.emplace(1);
         helpers.emplace();
         const auto experience = std::make_shared<const Experience>(slot.worker->experience());
@@ -134,13 +135,12 @@ void Search::help(WorkerSlot& slot, const Experience& experience, const Monitor&
   try {
     if (is_over()) return;
     lock.unlock();
-    slot.worker.emplace(
-        SharedState{structure_, options_, parts_, incumbent_, pseudo_costs_, witness_});
-    slot.worker->context().monitor = {
+    slot.worker.emplace(shared());
+    slot.worker->monitor = {
         .time_limit = limits.time_limit, .interrupt = limits.interrupt, .watch = limits.watch};
     slot.worker->adopt(experience);
     lock.lock();
-    slot.worker->context().random.seed(options_.seed + 1 + nodes_);
+    slot.worker->seed(options_.seed + 1 + nodes_);
     while (!is_over()) work_or_wait(slot, lock);
     take_node(slot);
   } catch (...) {
@@ -160,7 +160,7 @@ bool Search::is_over() const {
 bool Search::take_node(WorkerSlot& slot) {
   if (!slot.node) slot.node = tree_.pop();
   if (!slot.node) return false;
-  Monitor& monitor = slot.worker->context().monitor;
+  Monitor& monitor = slot.worker->monitor;
   if (!stop_ && monitor.halted()) stop_ = monitor.stop;
   if (!stop_ && nodes_ >= options_.node_limit) stop_ = Status::kNodeLimit;
   if (!stop_ && tree_.is_out_of_memory()) {
@@ -181,24 +181,23 @@ void Search::work_or_wait(WorkerSlot& slot, Lock& lock) {
 
 void Search::process(WorkerSlot& slot, Lock& lock) {
   ++nodes_;
-  WorkerState& context = slot.worker->context();
-  context.monitor.iteration_limit = options_.iteration_limit - (iterations() - slot.iterations);
+  Worker& worker = *slot.worker;
+  worker.monitor.iteration_limit = options_.iteration_limit - (iterations() - slot.iterations);
   const bool keeps_warm = !tree_.is_short_of_memory();
   const std::int64_t nodes_left = std::max<std::int64_t>(0, options_.node_limit - nodes_);
   lock.unlock();
-  NodeResult outcome = slot.worker->process(*slot.node, keeps_warm);
+  NodeResult outcome = worker.process(*slot.node, keeps_warm);
   std::optional<Result> in_unbounded_part;
   if (outcome.unbounded_part) {
     Options limited = options_;
     limited.node_limit = nodes_left;
-    in_unbounded_part =
-        find_any_solution(*outcome.unbounded_part, limited, parts_, context.monitor);
+    in_unbounded_part = find_any_solution(*outcome.unbounded_part, limited, parts_, worker.monitor);
   }
   lock.lock();
   if (in_unbounded_part) settle_unbounded(outcome, *in_unbounded_part);
   file(slot, std::move(outcome));
-  slot.iterations = context.monitor.iterations;
-  if (lost_by_.empty()) lost_by_ = context.audit.lost_by();
+  slot.iterations = worker.monitor.iterations;
+  if (lost_by_.empty()) lost_by_ = worker.audit.lost_by();
   has_changed_.notify_all();
 }
 

@@ -24,7 +24,7 @@ class Search {
 
   /// Offers a point of the original problem.
   void offer(std::vector<double> y) { incumbent_.offer_original(std::move(y)); }
-  NodeRelaxation& relaxation() { return first().relaxation; }
+  Engine& engine() { return first().engine; }
   const Problem& reduced_problem() const { return structure_.problem; }
   double cutoff() const { return incumbent_.cutoff(); }
   /// Gives back what it was made from.
@@ -47,7 +47,10 @@ class Search {
   };
   using Lock = std::unique_lock<std::mutex>;
 
-  WorkerState& first() { return slots_.front().worker->context(); }
+  Worker& first() { return *slots_.front().worker; }
+  SharedState shared() {
+    return {structure_, options_, parts_, incumbent_, pseudo_costs_, witness_};
+  }
   void approximate();
   void lead(Checkpointer& checkpointer, double end_of_work);
   void help(WorkerSlot& slot, const Experience& experience, const Monitor& limits);

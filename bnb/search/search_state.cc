@@ -62,7 +62,7 @@ void Search::load(Piece piece) {
   if (!piece.solution.empty()) offer(piece.solution);
   // Nodes that come back to the search that left them find their warm starts. No more is kept of
   // them, since the key leaves out branchings on implied integers.
-  std::map<std::vector<double>, std::shared_ptr<const NodeRelaxation::Warm>> left;
+  std::map<std::vector<double>, std::shared_ptr<const Snapshot>> left;
   tree_.for_each([&](const Node& node) {
     if (node.parent) left[key_of_ranges(to_open_node(node, structure_).ranges)] = node.parent->warm;
   });
@@ -71,8 +71,8 @@ void Search::load(Piece piece) {
   nodes_ = piece.nodes_done;
   for (Piece::OpenNode& open : piece.open) {
     const auto warm = left[key_of_ranges(open.ranges)];
-    const std::size_t bytes = sizeof(Parent) + sizeof(Range) * open.ranges.size() +
-                              (warm ? NodeRelaxation::bytes_of(*warm) : 0);
+    const std::size_t bytes =
+        sizeof(Parent) + sizeof(Range) * open.ranges.size() + (warm ? warm->bytes : 0);
     auto parent =
         open.ranges.empty()
             ? nullptr
@@ -80,12 +80,12 @@ void Search::load(Piece piece) {
     tree_.push({open.bound, open.bound, {}, std::move(parent)});
   }
   pseudo_costs_.load(piece.pseudo_costs);
-  Worker& worker = *slots_.front().worker;
+  Worker& worker = first();
   if (worker.has_experience()) return;
   if (const std::optional<MethodStatistics> statistics = to_statistics(piece.hints)) {
     worker.adopt({*statistics, std::nullopt, std::move(piece.cuts)});
   } else {
-    relaxation().add_stored_cuts(piece.cuts);
+    add_stored_cuts(engine(), piece.cuts);
   }
 }
 

@@ -87,11 +87,11 @@ class MixedIntegerSolve {
     const bool resumes = carried_.piece.has_value();
     search_.emplace(problem_, std::move(presolved), options_, parts_);
     for (const std::vector<double>& y : carried_.starts) search_->offer(y);
-    search_->relaxation().add_stored_cuts(carried_.cuts);
+    add_stored_cuts(search_->engine(), carried_.cuts);
     if (resumes) search_->load(*std::exchange(carried_.piece, std::nullopt));
     Result result = search_with_pauses(resumes);
     tally_ += search_->tally();
-    carried_.cuts = search_->relaxation().stored_cuts();
+    carried_.cuts = stored_cuts(search_->engine());
     std::erase_if(carried_.cuts, [](const StoredCut& cut) { return cut.block < 0; });
     return result;
   }
@@ -103,7 +103,7 @@ class MixedIntegerSolve {
     const bool may_pause = parts_.has(Part::kBigM) && monitor_.work_limit == kInfinity;
     const auto rows = may_pause ? std::ssize(find_big_m_rows(search_->reduced_problem())) : 0;
     double interval =
-        kIntervalGrowth * static_cast<double>(rows) * search_->relaxation().barrier_work();
+        kIntervalGrowth * static_cast<double>(rows) * search_->engine().node_plan.expected_work;
     for (int attempts = 0; interval > 0 && attempts < kMostAttempts; interval *= kIntervalGrowth) {
       Result result = search_->run(monitor_, checkpointer_, interval);
       if (result.status != Status::kIterationLimit || monitor_.stop) return result;

@@ -5,7 +5,6 @@
 
 #include "bnb/cuts/second_order_cuts.h"
 #include "bnb/cuts/spectral_basis.h"
-#include "bnb/node/full_solver.h"
 #include "bnb/solve/mixed_integer.h"
 #include "model/storage/block_entries.h"
 
@@ -45,34 +44,34 @@ Affine cut_of_factor(const BlockData& block, std::span<const int> rows,
 
 class OuterScheme {
  public:
-  explicit OuterScheme(WorkerState& context)
-      : context_(context), problem_(context.problem()), subproblem_(context) {
+  OuterScheme(const SharedState& shared, Monitor& monitor, Tally& tally, Audit& audit)
+      : shared_(shared), monitor_(monitor), tally_(tally), audit_(audit) {
     master_.set_offset(problem_.offset());
     for (const Variable& variable : problem_.variables()) master_.add_variable(variable);
     for (const Row& row : problem_.rows()) master_.add_row(row);
     for (const Cone& cone : problem_.cones()) master_.add_cone(cone);
     for (const auto& constraint : problem_.constraints()) master_.add_constraint(constraint);
-    for (const Affine& row : context.structure.implied_rows) add_cut(row);
-    for (const Pencil& pencil : context.structure.pencils) {
+    for (const Affine& row : shared.structure.implied_rows) add_cut(row);
+    for (const Pencil& pencil : shared.structure.pencils) {
       for (const Affine& entry : diagonal_of(pencil)) add_cut(entry);
     }
-    for (const Products& products : context.structure.products) add_spectral_constraints(products);
+    for (const Products& products : shared.structure.products) add_spectral_constraints(products);
   }
 
   double run(const std::function<bool(double, std::int64_t)>& on_round) {
     // The cuts of the continuous relaxation's dual matrix keep the master bounded.
     double bound = solve_subproblem({});
     std::set<std::vector<double>> seen;
-    for (std::int64_t nodes = 0; bound < context_.incumbent.cutoff() && std::isfinite(bound) &&
-                                 !context_.monitor.halted();) {
-      const Result master = solve_master(context_.options.node_limit - nodes);
+    for (std::int64_t nodes = 0;
+         bound < shared_.incumbent.cutoff() && std::isfinite(bound) && !monitor_.halted();) {
+      const Result master = solve_master(shared_.options.node_limit - nodes);
       nodes += master.nodes;
       bound = std::max(bound, bound_of(master));
       if (!on_round(bound, master.nodes) || master.status != Status::kOptimal ||
-          bound >= context_.incumbent.cutoff())
+          bound >= shared_.incumbent.cutoff())
         break;
       std::vector<double> values;
-      for (const int j : context_.structure.integers) values.push_back(master.y[j]);
+      for (const int j : shared_.structure.integers) values.push_back(master.y[j]);
       if (!seen.insert(values).second) break;
       solve_subproblem(master.y);
     }
@@ -81,7 +80,7 @@ class OuterScheme {
 
  private:
   void add_cut(const Affine& cut) {
-    context_.audit.check_cut("a cut of the outer approximation", cut);
+    audit_.check_cut("a cut of the outer approximation", cut);
     double largest = 0;
     for (const Term& term : cut.terms) largest = std::max(largest, std::abs(term.coefficient));
     if (largest == 0) return;
@@ -92,43 +91,43 @@ class OuterScheme {
 
   void add_spectral_constraints(const Products& products) {
     const auto cone = std::make_shared<SecondOrderCuts>(products);
-    if (context_.parts.has(Part::kSpectralCuts)) {
+    if (shared_.parts.has(Part::kSpectralCuts)) {
       for (std::vector<double>& vector : find_spectral_basis(products, problem_)) {
         add_cut(cone->tangent(vector, 0));
         cone->add(std::move(vector));
-        ++context_.tally[Part::kSpectralCuts];
+        ++tally_[Part::kSpectralCuts];
       }
     }
-    if (!context_.parts.has(Part::kSecondOrderCuts)) return;
+    if (!shared_.parts.has(Part::kSecondOrderCuts)) return;
     master_.add_constraint(cone);
     cones_.emplace_back(products.table().order(), cone);
   }
 
   Result solve_master(std::int64_t node_limit) {
-    Options options = for_inner_solve(context_.options);
+    Options options = for_inner_solve(shared_.options);
     options.gap /= 2;
     options.node_limit = node_limit;
-    if (context_.incumbent.exists()) carried_.starts = {context_.incumbent.solution()->reduced};
-    return solve_mixed_integer(master_, options, context_.parts, context_.monitor, carried_);
+    if (shared_.incumbent.exists()) carried_.starts = {shared_.incumbent.solution()->reduced};
+    return solve_mixed_integer(master_, options, shared_.parts, monitor_, carried_);
   }
 
   /// With the integer variables fixed at y, unless that is empty. Returns the bound.
   double solve_subproblem(std::span<const double> y) {
-    for (const int j : y.empty() ? std::span<const int>() : context_.structure.integers)
-      context_.domain.tighten(j, y[j], y[j]);
-    const RelaxationResult result = subproblem_.solve();
-    context_.domain.undo(0);
-    if (!y.empty()) context_.incumbent.offer({y.begin(), y.end()});
+    Domain domain(problem_.variables());
+    for (const int j : y.empty() ? std::span<const int>() : shared_.structure.integers)
+      domain.tighten(j, y[j], y[j]);
+    const RelaxationResult result = subproblem_.solve(domain, monitor_);
+    if (!y.empty()) shared_.incumbent.offer({y.begin(), y.end()});
     for (const DualFactor& factor :
          result.dual ? std::span(result.dual->factors) : std::span<const DualFactor>()) {
       const BlockData& block = problem_.blocks()[factor.block].data();
       add_cut(cut_of_factor(block, factor.rows, factor.values));
-      if (!context_.parts.has(Part::kDualCuts)) continue;
+      if (!shared_.parts.has(Part::kDualCuts)) continue;
       const int order = static_cast<int>(factor.rows.size());
       for (const std::vector<double>& vector :
            heavy_eigenvectors(factor.values, order, kMostDualCuts)) {
         add_cut(cut_of_factor(block, factor.rows, vector));
-        ++context_.tally[Part::kDualCuts];
+        ++tally_[Part::kDualCuts];
       }
       for (const auto& [own_order, cone] : cones_) {
         if (own_order == block.order) cone->add_dual(factor);
@@ -139,10 +138,13 @@ class OuterScheme {
 
   static constexpr int kMostDualCuts = 10;
 
-  WorkerState& context_;
-  const Problem& problem_;
+  const SharedState& shared_;
+  Monitor& monitor_;
+  Tally& tally_;
+  Audit& audit_;
+  const Problem& problem_ = shared_.structure.problem;
   Problem master_;
-  FullSolver subproblem_;
+  FullSolver subproblem_{shared_.structure, shared_.options, shared_.incumbent};
   Carried carried_;
   /// Each with the order of its block.
   std::vector<std::pair<int, std::shared_ptr<SecondOrderCuts>>> cones_;
@@ -150,9 +152,10 @@ class OuterScheme {
 
 }  // namespace
 
-double approximate_from_outside(WorkerState& context,
+double approximate_from_outside(const SharedState& shared, Monitor& monitor, Tally& tally,
+                                Audit& audit,
                                 const std::function<bool(double, std::int64_t)>& on_round) {
-  return OuterScheme(context).run(on_round);
+  return OuterScheme(shared, monitor, tally, audit).run(on_round);
 }
 
 }  // namespace pierce::internal

@@ -5,7 +5,7 @@
 // master the second-order constraints of their spectral basis and of the dual matrices.
 #pragma once
 
-#include "bnb/node/worker_state.h"
+#include "bnb/node/worker.h"
 
 namespace pierce::internal {
 
@@ -13,7 +13,8 @@ namespace pierce::internal {
 /// the cutoff if a limit stops it, or if the master is unbounded or repeats itself, as happens
 /// where an SDP has no dual optimum. `on_round` hears the bound and the nodes of each master, and
 /// may stop.
-double approximate_from_outside(WorkerState& context,
+double approximate_from_outside(const SharedState& shared, Monitor& monitor, Tally& tally,
+                                Audit& audit,
                                 const std::function<bool(double, std::int64_t)>& on_round);
 
 }  // namespace pierce::internal

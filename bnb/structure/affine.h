@@ -6,12 +6,10 @@
 #include <span>
 #include <vector>
 
+#include "cutting/engine/node_point.h"
 #include "pierce/problem.h"
 
 namespace pierce::internal {
-
-/// A value this close to a whole number counts as one.
-inline constexpr double kIntegrality = 1e-6;
 
 /// A sum that is no more than this share of its terms is taken for zero.
 inline constexpr double kCancelledShare = 1e-13;
@@ -27,8 +25,6 @@ inline double whole_below(double value) {
   return std::floor(value + std::min(0.25, kIntegrality + kRounding * std::abs(value)));
 }
 inline double whole_above(double value) { return 0.0 - whole_below(-value); }  // never -0
-
-inline double distance_to_integer(double value) { return std::abs(value - std::nearbyint(value)); }
 
 inline bool is_binary(const Variable& variable) {
   return variable.integer && variable.lower == 0 && variable.upper == 1;

@@ -1,11 +1,10 @@
-// What one solve of the engine is asked for, and what it has found. All is for minimisation.
+// What one solve of the engine is asked for. All is for minimisation.
 #pragma once
 
 #include <cmath>
 #include <functional>
-#include <string>
 
-#include "cutting/proof/proof.h"
+#include "cutting/core/program.h"
 #include "pierce/options.h"
 
 namespace pierce::internal {
@@ -24,6 +23,8 @@ struct Goal {
   bool bound_only = false;
   /// With `bound_only`: an interior-point solve goes on until its point is strictly feasible.
   bool wants_inside = false;
+  /// With `bound_only`: one solve on the cuts at hand. The caller adds cuts and asks again.
+  bool is_one_round = false;
   /// As in BarrierGoal.
   double finest_gap = 0;
   /// Hears the best feasible point, if any, and the bound after each iteration. False stops.
@@ -40,81 +41,16 @@ struct Goal {
   }
 };
 
-enum class Ending {
-  kMet,  ///< the goal's gap or cutoff
+/// How a solve, or one step of it, has ended.
+enum class Outcome {
+  kReached,  ///< the gap or the cutoff that was asked for
   kInfeasible,
-  kUnbounded,  ///< `ray` was accepted
-  kDiverged,   ///< `outer` ran away, but no ray is known
+  kUnbounded,    ///< a ray was accepted
+  kDiverged,     ///< the points ran away, but no ray is known
+  kBoxTooSmall,  ///< there is no point within the artificial box
   kStalled,
   kHalted,  ///< by the monitor
   kTooLarge,
-};
-
-struct BestKnown {
-  Ending ending = Ending::kStalled;
-  std::string reason;
-
-  /// The best point whose violation is strictly small.
-  Vector point;
-  double objective = kInfinity;
-  double violation = kInfinity;
-  /// The least violated of the other points. It serves if nothing better turns up.
-  struct {
-    Vector point;
-    double objective = kInfinity;
-    double violation = kInfinity;
-  } spare;
-
-  /// The best bound and its proof, or the proof of infeasibility.
-  double bound = -kInfinity;
-  Multipliers multipliers;
-  ConstraintSum proof;
-  Vector near_bound;  ///< the point at which the bound paid for its residuals
-
-  /// The optimum of the last outer approximation.
-  Vector outer;
-  Vector ray;
-
-  bool feasible() const { return violation <= kStrictViolation; }
-  bool meets(const Goal& goal) const {
-    return bound >= goal.cutoff || (feasible() && goal.is_met(objective, bound));
-  }
-  bool would_improve(double new_objective, double new_violation) const {
-    if (new_objective >= objective) return false;
-    return new_violation <= kStrictViolation || new_violation < spare.violation ||
-           (new_violation < 2 * spare.violation && new_objective < spare.objective);
-  }
-  void offer_point(const Vector& y, double its_objective, double its_violation) {
-    if (!would_improve(its_objective, its_violation)) return;
-    if (its_violation > kStrictViolation) {
-      spare = {y, its_objective, its_violation};
-      return;
-    }
-    point = y;
-    objective = its_objective;
-    violation = its_violation;
-    if (refutes(objective, bound)) bound = -kInfinity;
-  }
-  /// Whether the spare point is feasible within this tolerance and agrees with the bound.
-  bool spare_meets(const Goal& goal, double feasibility) const {
-    return spare.violation <= feasibility && goal.is_met(spare.objective, bound) &&
-           goal.is_met(bound, spare.objective);
-  }
-  /// At the end of a solve, takes the spare point if it is the only one or closes the gap.
-  void settle(const Goal& goal, double feasibility) {
-    if (feasible() && (meets(goal) || !spare_meets(goal, feasibility))) return;
-    point = spare.point;
-    objective = spare.objective;
-    violation = spare.violation;
-  }
-  void offer_bound(double value, const Multipliers& weights, const ConstraintSum& combination,
-                   const Vector& near = {}) {
-    if (!(value > bound) || (value < kInfinity && refutes(objective, value))) return;
-    bound = value;
-    multipliers = weights;
-    proof = combination;
-    near_bound = near;
-  }
 };
 
 }  // namespace pierce::internal

@@ -43,6 +43,11 @@ struct Columns {
     return count() - more;
   }
   bool fixed(int j) const { return lower[j] == upper[j]; }
+  /// The bound at which a term with this slope is least.
+  double cheapest_side(int j, double slope) const {
+    return slope > 0 ? lower[j] : slope < 0 ? upper[j] : 0;
+  }
+  int free_count() const { return static_cast<int>((lower.array() < upper.array()).count()); }
 
   /// How much one unit of the dearest free column costs; 1 if nothing costs anything.
   double cost_scale() const {

@@ -1,171 +1,153 @@
 #include "cutting/engine/engine.h"
 
-#include "cutting/core/penalty.h"
-#include "cutting/engine/ray.h"
-#include "cutting/methods/barrier/whole_solve.h"
-#include "cutting/methods/loop/loop.h"
-#include "cutting/methods/loop/starting_point.h"
+#include "cutting/methods/ray.h"
 
 namespace pierce::internal {
 namespace {
 
-/// A warm solve starts this share of the way from its last inner point to the first.
-constexpr double kBackToCentre = 0.02;
-/// The eigenvalue in the metric that the search for an interior point starts with.
-constexpr double kStartMargin = 0.1;
-/// A ray is sought on whole blocks of up to this many entries, whatever the plan.
+/// A ray is sought on full blocks of up to this many entries, whatever the plan.
 constexpr double kAlwaysAffordable = 1e6;
 /// So many units out, a point may have lost too many digits to pass the check.
 constexpr double kFarOut = 1e4;
-/// The search for an interior point may take this many rounds, plus some for each column.
-constexpr int kInteriorRounds = 50;
-constexpr int kInteriorRoundsPerColumn = 20;
 
-class Engine {
- public:
-  Engine(EngineState& state, const Goal& goal, Plan plan, BestKnown& found)
-      : state_(state), goal_(goal), plan_(std::move(plan)), found_(found), inner_(state) {}
-
-  Ending run() {
-    Ending ending = Ending::kStalled;
-    for (const Stage& stage : plan_.stages) {
-      const bool alone = stage.method == MethodKind::kBarrier && !state_.needs_side_cuts();
-      ending = alone ? solve_whole(state_, state_.full_problem(*goal_.columns), goal_,
-                                   plan_.spare_bytes, found_)
-                     : run_loop(stage);
-      if (ending != Ending::kStalled) break;
-    }
-    if (ending == Ending::kDiverged || (ending == Ending::kStalled && found_.bound == -kInfinity)) {
-      if (find_ray_near(found_.outer, goal_, found_) ||
-          (can_solve_whole() && find_ray(state_, goal_, found_))) {
-        ending = Ending::kUnbounded;
-      }
-    }
-    return state_.monitor.stop && ending == Ending::kStalled ? Ending::kHalted : ending;
-  }
-
- private:
-  bool can_solve_whole() const {
-    double squares = 0;
-    for (const Lmi& block : state_.program().blocks) squares += std::pow(block.order(), 2);
-    const auto is_whole = [](const Stage& stage) { return stage.method == MethodKind::kBarrier; };
-    return squares < kAlwaysAffordable ||
-           std::any_of(plan_.stages.begin(), plan_.stages.end(), is_whole);
-  }
-
-  Ending run_loop(const Stage& stage) {
-    const bool is_linear =
-        state_.block_count() == 0 && state_.cones().empty() && !state_.needs_side_cuts();
-    const bool wants_start = !goal_.bound_only && goal_.method != Method::kSeparation &&
-                             stage.method != MethodKind::kBarrier && !inner_.is_set() && !is_linear;
-    if (wants_start && !find_start(stage)) return Ending::kInfeasible;
-    const Ending ending = Loop(state_, goal_, plan_, stage, inner_, found_).run();
-    if (stage.method == MethodKind::kSubspace && ending == Ending::kMet && inner_.is_set()) {
-      state_.last_inner = std::make_shared<const Vector>(inner_.y());
-    }
-    const bool will_do = found_.spare_meets(goal_, state_.options.feasibility / 2);
-    return ending == Ending::kStalled && will_do ? Ending::kMet : ending;
-  }
-
-  /// Sets the inner point by the cheapest means that works. False if the problem is infeasible.
-  bool find_start(const Stage& stage) {
-    const Columns& columns = *goal_.columns;
-    const Vector guess = clip(columns, state_.centre ? *state_.centre : Vector());
-    const Vector start = meet_rows(state_, columns, guess).value_or(guess);
-    if (stage.method == MethodKind::kSubspace && state_.last_inner) {
-      Vector near = Vector::Zero(columns.count());
-      near.head(state_.last_inner->size()) = *state_.last_inner;
-      if (inner_.try_set(near + kBackToCentre * (start - near))) return true;
-    }
-    if (!try_deep(start)) {
-      const std::optional<Vector> weyl = weyl_point(state_, columns);
-      if (!(weyl && inner_.try_set(*weyl)) && !seek_interior(start, stage)) return false;
-    }
-    if (inner_.is_set()) state_.centre = std::make_shared<const Vector>(inner_.y());
-    return true;
-  }
-
-  /// A point that is barely inside would jam the projections.
-  bool try_deep(Vector y) {
-    constexpr double kDepth = 1e-6;
-    y[kShift] = -kDepth;
-    if (!inner_.try_set(y)) return false;
-    inner_.add_shift(kDepth);
-    return true;
-  }
-
-  // Runs the loop on the penalty problem, for which any point with a large shift is inside. Its LP
-  // is that of Porumbel's exterior-to-interior projections, with every cut kept.
-  bool seek_interior(const Vector& start, const Stage& stage) {
-    inner_.set_shifted(start, kStartMargin);
-    if (!inner_.is_set() || inner_.y()[kShift] == 0) return true;
-    const Columns columns = penalty_columns(*goal_.columns);
-    BestKnown deepest;
-    std::int64_t rounds =
-        kInteriorRounds + kInteriorRoundsPerColumn * std::int64_t(columns.count());
-    const Goal goal{.columns = &columns,
-                    .method = goal_.method,
-                    .gap = 1e-2,
-                    .gap_floor = kShallowest,
-                    .report = [&](const Vector*, double) {
-                      return (!goal_.report || goal_.report(nullptr, -kInfinity)) && --rounds > 0;
-                    }};
-    Loop(state_, goal, plan_, stage, inner_, deepest).run();
-    if (take_if_infeasible(deepest, goal_, found_)) return false;
-
-    Vector y = deepest.feasible() ? deepest.point : inner_.is_set() ? inner_.y() : start;
-    const bool inside = y[kShift] < -kShallowest;
-    y[kShift] = 0;
-    if (inside && deepest.feasible())
-      found_.offer_point(y, goal_.columns->cost.dot(y), deepest.violation);
-    if (!inside || !inner_.try_set(y)) inner_.set_shifted(y, kStartMargin / 100);
-    return true;
-  }
-
-  EngineState& state_;
-  const Goal& goal_;
-  const Plan plan_;
-  BestKnown& found_;
-  InnerPoint inner_;
-};
-
-/// Asks for any feasible point at all. A ray shows unboundedness only beside one, and without the
-/// pull of the objective a proof of infeasibility is easier to find.
-Ending settle_feasibility(EngineState& state, const Goal& goal, double bytes_allowed,
-                          BestKnown& found) {
-  Columns columns = *goal.columns;
-  columns.cost.setZero();
-  BestKnown any;
-  run_engine(state, {.columns = &columns, .method = goal.method}, bytes_allowed, any);
-  if (any.ending == Ending::kInfeasible) found.offer_bound(kInfinity, any.multipliers, any.proof);
-  if (any.ending != Ending::kMet) return any.ending;
-  if (found.feasible() && any.feasible()) found.objective = kInfinity;  // it replaces a far one
-  found.offer_point(any.point, goal.columns->cost.dot(any.point), any.violation);
-  return found.ending;
+bool can_seek_ray(const Program& program, const Plan& plan) {
+  double squares = 0;
+  for (const Lmi& block : program.blocks) squares += std::pow(block.order(), 2);
+  const auto is_barrier = [](const Stage& stage) { return stage.method == MethodKind::kBarrier; };
+  return squares < kAlwaysAffordable ||
+         std::any_of(plan.stages.begin(), plan.stages.end(), is_barrier);
 }
 
 }  // namespace
 
-void run_engine(EngineState& state, const Goal& goal, double bytes_allowed, BestKnown& found) {
-  Plan plan = make_plan(state, goal, bytes_allowed);
+Engine::Engine(Problem given, const Options& options)
+    : problem(std::move(given)), state(formulation, options) {
+  follow_options();
+}
+
+void Engine::catch_up() {
+  const Timed timed(state.monitor.seconds.prepare);
+  formulation.catch_up();
+  state.catch_up();
+}
+
+void Engine::follow_options() {
+  bytes_allowed_ = memory_allowed(state.options);
+  state.parts = *Parts::without(state.options.disable);
+}
+
+void Engine::set_variable(int index, const Variable& variable) {
+  problem.set_variable(index, variable);
+  formulation.update_variable(index);
+  state.inner.clear();
+}
+
+void Engine::set_bounds(std::span<const double> lower, std::span<const double> upper) {
+  for (int j = 0; j < lower.size(); ++j) {
+    const Variable& old = problem.variables()[j];
+    if (old.lower != lower[j] || old.upper != upper[j])
+      set_variable(j, {old.cost, lower[j], upper[j], old.integer});
+  }
+  if (formulation.has_indicators()) state.catch_up();
+}
+
+Plan Engine::make_plan(const Goal& goal) {
+  PlanFacts facts{.bytes_allowed = bytes_allowed_,
+                  .has_blocks = state.block_count() > 0,
+                  .has_smooth_cones = !state.cones().empty(),
+                  .bound_only = goal.bound_only};
+  for (int m = 0; m < kMethodCount; ++m) facts.estimates[m] = methods_[m]->estimate(*goal.columns);
+  for (const Lmi& block : state.program().blocks)
+    facts.data_bytes += 8 * static_cast<double>(block.dense().size());
+  const MethodPolicy policy(goal.method);
+  Plan plan = policy.plan(facts);
+
+  // To know its factor, a sparse block must be ordered. That waits until a plan needs the factor.
+  const auto projects = [&](const Stage& stage) {
+    return facts.estimates[int(stage.method)].projects;
+  };
+  if (std::none_of(plan.stages.begin(), plan.stages.end(), projects)) return plan;
+  double factor_bytes = 0;
+  for (int b = 0; b < state.block_count(); ++b) {
+    if (BlockOracle::prefers_sparse(state.program().blocks[b]))
+      factor_bytes = std::max(factor_bytes, state.oracle(b).certificate_bytes());
+  }
+  for (Estimate& estimate : facts.estimates) estimate.bytes += estimate.projects ? factor_bytes : 0;
+  return policy.plan(facts);
+}
+
+void Engine::solve(const Goal& goal, BestKnown& best) {
+  const Plan plan = make_plan(goal);
   if (plan.stages.empty()) {
-    found.ending = Ending::kTooLarge;
-    found.reason = describe_refusal(plan, bytes_allowed);
+    best.outcome = Outcome::kTooLarge;
+    best.reason = plan.refusal;
     return;
   }
-  found.ending = Engine(state, goal, std::move(plan), found).run();
+  best.outcome = run_stages(plan, goal, best);
   const double feasibility = state.options.feasibility / 2;
   const bool is_lost =
-      found.ending == Ending::kDiverged || (found.ending == Ending::kStalled && !goal.bound_only);
-  if ((found.ending == Ending::kUnbounded || is_lost) && !found.feasible() &&
-      found.spare.violation > feasibility && !goal.columns->cost.isZero(0)) {
-    found.ending = settle_feasibility(state, goal, bytes_allowed, found);
-  } else if (found.ending == Ending::kUnbounded && found.feasible() &&
-             found.point.cwiseQuotient(goal.columns->unit).lpNorm<Eigen::Infinity>() > kFarOut) {
-    BestKnown tame = found;
-    if (settle_feasibility(state, goal, bytes_allowed, tame) == Ending::kUnbounded) found = tame;
+      best.outcome == Outcome::kDiverged || (best.outcome == Outcome::kStalled && !goal.bound_only);
+  if ((best.outcome == Outcome::kUnbounded || is_lost) && !best.has_point(feasibility) &&
+      !best.feasible() && !goal.columns->cost.isZero(0)) {
+    best.outcome = settle_feasibility(goal, best);
+  } else if (best.outcome == Outcome::kUnbounded && best.feasible() &&
+             best.point.cwiseQuotient(goal.columns->unit).lpNorm<Eigen::Infinity>() > kFarOut) {
+    BestKnown tame{.outcome = Outcome::kUnbounded, .outer = best.outer, .ray = best.ray};
+    if (settle_feasibility(goal, tame) == Outcome::kUnbounded && tame.feasible()) best = tame;
   }
-  found.settle(goal, feasibility);
+  best.settle(goal, feasibility);
+}
+
+Outcome Engine::run_stages(const Plan& plan, const Goal& goal, BestKnown& best) {
+  Outcome outcome = Outcome::kStalled;
+  last_was_lp_ = false;
+  state.inner.clear();
+  for (auto stage = plan.stages.begin(); outcome == Outcome::kStalled && stage != plan.stages.end();
+       ++stage)
+    outcome = method(stage->method).solve(goal, *stage, best);
+  state.inner.clear();
+
+  const bool may_be_unbounded = outcome == Outcome::kDiverged ||
+                                (outcome == Outcome::kStalled && best.proof.bound == -kInfinity);
+  if (may_be_unbounded && (find_ray_near(best.outer, goal, best) ||
+                           (can_seek_ray(state.program(), plan) && find_ray(state, goal, best))))
+    return Outcome::kUnbounded;
+  return state.monitor.stop && outcome == Outcome::kStalled ? Outcome::kHalted : outcome;
+}
+
+// Asks for any feasible point at all. A ray shows unboundedness only beside one, and without the
+// pull of the objective a proof of infeasibility is easier to find.
+Outcome Engine::settle_feasibility(const Goal& goal, BestKnown& best) {
+  Columns columns = *goal.columns;
+  columns.cost.setZero();
+  BestKnown any;
+  solve({.columns = &columns, .method = goal.method}, any);
+  if (any.outcome == Outcome::kInfeasible) best.offer_proof(any.proof);
+  if (any.outcome != Outcome::kReached) return any.outcome;
+  best.offer_point(any.point, goal.columns->cost.dot(any.point), any.violation);
+  return best.outcome;
+}
+
+std::shared_ptr<const Snapshot> Engine::snapshot(bool with_basis) const {
+  auto snapshot = std::make_shared<Snapshot>();
+  snapshot->centre = state.centre;
+  for (int m = 0; m < kMethodCount; ++m) {
+    if (with_basis || methods_[m] != &projective)
+      snapshot->of_methods[m] = methods_[m]->save(snapshot->bytes);
+  }
+  return snapshot;
+}
+
+void Engine::restore(const Snapshot& snapshot) {
+  state.centre = snapshot.centre;
+  for (int m = 0; m < kMethodCount; ++m) {
+    if (snapshot.of_methods[m].has_value()) methods_[m]->restore(snapshot.of_methods[m]);
+  }
+  last_was_lp_ = false;
+}
+
+void Engine::forget_warmth() {
+  for (BoundingMethod* method : methods_) method->restore({});
 }
 
 }  // namespace pierce::internal

@@ -7,21 +7,16 @@
 
 #include "cutting/core/threads.h"
 #include "cutting/engine/arguments.h"
-#include "cutting/engine/engine.h"
+#include "cutting/engine/node_bounder.h"
 #include "cutting/engine/result_builder.h"
 #include "model/check/feasible.h"
+#include "pierce/check.h"
 
 namespace pierce {
 
 using namespace internal;
 
 namespace {
-
-/// A search keeps thousands of snapshots, so they hold on to small dual matrices only.
-std::shared_ptr<const WarmStart> if_small(const std::shared_ptr<const WarmStart>& solution) {
-  constexpr std::size_t kMostNumbers = 20000;
-  return solution && solution->number_count() <= kMostNumbers ? solution : nullptr;
-}
 
 bool has_crossed_sides(const Program& program) {
   return (program.columns.lower.array() > program.columns.upper.array()).any() ||
@@ -41,70 +36,108 @@ struct Relaxation::Snapshot::Data {
   int variable_count;
   /// Only those that differ from the ones that their variable came with.
   std::vector<Bounds> bounds;
-  Basis basis;
-  std::shared_ptr<const Vector> centre;
-  std::shared_ptr<const Vector> last_inner;
-  std::shared_ptr<const WarmStart> last_solution;
+  std::shared_ptr<const internal::Snapshot> warm;
+  double parent_bound;
 };
 
 struct Relaxation::Impl {
   Impl(Problem given, Options settings)
-      : problem(std::move(given)),
-        options(std::move(settings)),
-        first_variables(problem.variables().begin(), problem.variables().end()) {}
+      : options(std::move(settings)), engine(std::move(given), options) {}
 
   Goal make_goal(const Request& request);
   bool report(const Vector* point, double bound);
-  std::string offer_start(BestKnown& found);
+  std::string offer_start(BestKnown& best);
+  std::optional<RelaxationResult> bound_node(const Goal& goal);
+  /// For any edit but of the bounds.
+  Problem& edit() {
+    is_edited = true;
+    return engine.problem;
+  }
 
-  Problem problem;
   Options options;
-  std::vector<Variable> first_variables;
-  double bytes_allowed = memory_allowed(options);
-  Formulation formulation{problem};
-  EngineState state{formulation, options};
+  Engine engine;
+  const Problem& problem = engine.problem;
+  Monitor& monitor = engine.state.monitor;
+  std::vector<Variable> first_variables{problem.variables().begin(), problem.variables().end()};
   std::optional<std::vector<double>> start;
   std::shared_ptr<const int> identity = std::make_shared<const int>();
+
+  std::optional<NodeBounder> bounder;
+  bool is_edited = false;
+  double cutoff = kInfinity;
+  /// The bound of the last node that stayed open. It only steers the effort at the next.
+  double parent_bound = -kInfinity;
 };
 
 Goal Relaxation::Impl::make_goal(const Request& request) {
-  Goal goal{.columns = &formulation.program().columns,
+  Goal goal{.columns = &engine.columns(),
             .method = request.method.value_or(options.method),
             .gap = request.gap.value_or(options.gap),
             .integral = request.integral_objective,
-            .cutoff = request.cutoff ? formulation.sign() * *request.cutoff : kInfinity,
+            .cutoff = request.cutoff ? engine.formulation.sign() * *request.cutoff : kInfinity,
             .bound_only = request.bound_only};
-  if (options.callback) {
-    goal.report = [this](const Vector* point, double bound) { return report(point, bound); };
-  }
+  if (options.callback) goal.report = std::bind_front(&Impl::report, this);
   goal.is_ray = [this](const Vector& ray) {
-    return is_improving_ray(problem, formulation.to_user(ray));
+    return is_improving_ray(problem, engine.formulation.to_user(ray));
   };
   return goal;
 }
 
 bool Relaxation::Impl::report(const Vector* point, double bound) {
+  const double sign = engine.formulation.sign();
   const std::vector<double> y =
-      point != nullptr ? formulation.to_user(*point) : std::vector<double>();
-  const Progress progress{
-      .objective = point != nullptr ? problem.objective(y) : formulation.sign() * kInfinity,
-      .bound = formulation.sign() * bound,
-      .y = y,
-      .iterations = state.monitor.iterations,
-      .seconds = state.monitor.watch.seconds()};
-  if (!options.callback(progress)) state.monitor.stop = Status::kInterrupted;
-  return !state.monitor.stop;
+      point != nullptr ? engine.formulation.to_user(*point) : std::vector<double>();
+  const Progress progress{.objective = point != nullptr ? problem.objective(y) : sign * kInfinity,
+                          .bound = sign * bound,
+                          .y = y,
+                          .iterations = monitor.iterations,
+                          .seconds = monitor.watch.seconds()};
+  if (!options.callback(progress)) monitor.stop = Status::kInterrupted;
+  return !monitor.stop;
 }
 
-std::string Relaxation::Impl::offer_start(BestKnown& found) {
+std::string Relaxation::Impl::offer_start(BestKnown& best) {
   if (!start) return {};
   std::vector<double> y = *std::exchange(start, std::nullopt);
   y.resize(problem.variable_count());
-  state.centre = std::make_shared<const Vector>(formulation.to_engine(y));
+  engine.state.centre = std::make_shared<const Vector>(engine.formulation.to_engine(y));
   const Violations violations = check_point(problem, y, true);
   if (violations.worst > options.feasibility) return describe(violations);
-  found.offer_point(*state.centre, formulation.sign() * problem.objective(y), violations.worst);
+  best.offer_point(*engine.state.centre, engine.formulation.sign() * problem.objective(y),
+                   violations.worst);
   return {};
+}
+
+// Nothing if the node is open and has no fraction to branch on.
+std::optional<RelaxationResult> Relaxation::Impl::bound_node(const Goal& goal) {
+  if (!bounder) {
+    bounder.emplace(engine, SearchHooks{[this] { return cutoff; }}, goal.method);
+  } else if (is_edited || goal.method != bounder->policy.method) {
+    bounder->follow_edits(goal.method);
+  }
+  is_edited = engine.node_plan.stages.empty();  // there may be more memory next time
+  if (is_edited) return std::nullopt;
+  cutoff = goal.cutoff;
+  bounder->gap = goal.gap;
+  NodeBound node = parent_bound == -kInfinity ? bounder->solve_root([](const NodeBound&) {})
+                                              : bounder->solve(parent_bound);
+
+  RelaxationResult result;
+  if (node.value >= cutoff) {
+    result.status = node.value == kInfinity ? Status::kInfeasible : Status::kCutoff;
+  } else {
+    parent_bound = node.value;
+    const bool is_fractional = node.value > -kInfinity && !node.point.y.empty() &&
+                               bounder->fractionality(node.point.y) > kIntegrality;
+    if (!is_fractional && !monitor.stop) return std::nullopt;
+    result.status = monitor.stop.value_or(Status::kFractional);
+  }
+  result.outer_point = std::move(node.point.y);
+  if (std::isinf(node.value)) return result;
+  result.bound = engine.formulation.sign() * node.value;
+  if (node.point.bound == node.value && !node.point.is_on_face)
+    result.reduced_costs = std::move(node.point.slopes);
+  return result;
 }
 
 Relaxation::Relaxation(Problem problem, Options options) {
@@ -126,32 +159,31 @@ RelaxationResult Relaxation::solve(const Request& request) {
   }
   Impl& self = *impl_;
   const ThreadScope threads(self.options.threads);
-  Monitor& monitor = self.state.monitor = {
-      .time_limit = request.time_limit.value_or(self.options.time_limit),
-      .iteration_limit = request.iteration_limit.value_or(self.options.iteration_limit),
-      .interrupt = self.options.interrupt,
-      .work_limit = request.work_limit};
-  {
-    const Timed timed(monitor.seconds.prepare);
-    self.formulation.catch_up();
-    self.state.catch_up();
-  }
+  const double earlier_work = self.monitor.work;  // the policy counts over all solves
+  self.monitor = {.time_limit = request.time_limit.value_or(self.options.time_limit),
+                  .iteration_limit = request.iteration_limit.value_or(self.options.iteration_limit),
+                  .interrupt = self.options.interrupt,
+                  .work_limit = earlier_work + request.work_limit,
+                  .work = earlier_work};
+  self.engine.catch_up();
+
   const Goal goal = self.make_goal(request);
-  BestKnown found;
-  std::string start_rejected = self.offer_start(found);
-  if (has_crossed_sides(self.formulation.program())) {
-    found.ending = Ending::kInfeasible;
+  BestKnown best;
+  std::string start_rejected = self.offer_start(best);
+  std::optional<RelaxationResult> early;
+  if (has_crossed_sides(self.engine.state.program())) {
+    best.outcome = Outcome::kInfeasible;
   } else {
-    run_engine(self.state, goal, self.bytes_allowed, found);
+    if (request.for_branching) early = self.bound_node(goal);
+    if (!early) self.engine.solve(goal, best);
   }
 
-  const ResultBuilder verdict{self.problem, self.formulation, goal, self.options.feasibility};
-  RelaxationResult result = verdict(found, monitor);
+  RelaxationResult result = early ? std::move(*early) : build_result(self.engine, goal, best);
   result.start_rejected = std::move(start_rejected);
-  result.iterations = monitor.iterations;
-  result.work = monitor.work;
-  result.seconds = monitor.seconds;
-  result.seconds.solve = monitor.watch.seconds();
+  result.iterations = self.monitor.iterations;
+  result.work = self.monitor.work - earlier_work;
+  result.seconds = self.monitor.seconds;
+  result.seconds.solve = self.monitor.watch.seconds();
   return result;
 }
 
@@ -161,7 +193,7 @@ const Options& Relaxation::options() const { return impl_->options; }
 void Relaxation::set_options(Options options) {
   validate(options);
   impl_->options = std::move(options);
-  impl_->bytes_allowed = memory_allowed(impl_->options);
+  impl_->engine.follow_options();
 }
 
 void Relaxation::set_start(std::span<const double> y) {
@@ -173,20 +205,19 @@ void Relaxation::set_bounds(int variable, double lower, double upper) {
   require_index(variable, problem().variable_count(), "variable");
   const Variable& old = problem().variables()[variable];
   if (old.lower == lower && old.upper == upper) return;
-  impl_->problem.set_variable(variable, {old.cost, lower, upper, old.integer});
-  impl_->formulation.update_variable(variable);
+  impl_->engine.set_variable(variable, {old.cost, lower, upper, old.integer});
 }
 
 void Relaxation::set_objective(std::span<const double> costs, std::optional<double> offset) {
   require_values(costs, problem().variable_count(), "the objective");
-  if (offset) impl_->problem.set_offset(*offset);
-  impl_->formulation.update_offset();
+  impl_->edit().set_offset(offset.value_or(problem().offset()));
+  impl_->engine.formulation.update_offset();
   for (int j = 0; j < costs.size(); ++j) {
     Variable variable = problem().variables()[j];
     variable.cost = costs[j];
-    impl_->problem.set_variable(j, variable);
-    impl_->formulation.update_variable(j);
+    impl_->engine.set_variable(j, variable);
   }
+  impl_->parent_bound = -kInfinity;
 }
 
 void Relaxation::set_row_sides(int row, double lower, double upper) {
@@ -194,35 +225,32 @@ void Relaxation::set_row_sides(int row, double lower, double upper) {
   Row changed = problem().rows()[row];
   changed.lower = lower;
   changed.upper = upper;
-  impl_->problem.set_row(row, std::move(changed));
-  impl_->formulation.update_row(row);
+  impl_->edit().set_row(row, std::move(changed));
+  impl_->engine.formulation.update_row(row);
 }
 
 void Relaxation::remove_row(int row) { set_row_sides(row, -kInfinity, kInfinity); }
 
 int Relaxation::add_variable(const Variable& variable) {
-  const int index = impl_->problem.add_variable(variable);
+  const int index = impl_->edit().add_variable(variable);
   impl_->first_variables.push_back(variable);
   return index;
 }
 
-int Relaxation::add_row(Row row) { return impl_->problem.add_row(std::move(row)); }
-int Relaxation::add_block(Block block) { return impl_->problem.add_block(std::move(block)); }
-int Relaxation::add_cone(Cone cone) { return impl_->problem.add_cone(std::move(cone)); }
+int Relaxation::add_row(Row row) { return impl_->edit().add_row(std::move(row)); }
+int Relaxation::add_block(Block block) { return impl_->edit().add_block(std::move(block)); }
+int Relaxation::add_cone(Cone cone) { return impl_->edit().add_cone(std::move(cone)); }
 
 int Relaxation::add_constraint(std::shared_ptr<Constraint> constraint) {
-  return impl_->problem.add_constraint(std::move(constraint));
+  return impl_->edit().add_constraint(std::move(constraint));
 }
 
 Relaxation::Snapshot Relaxation::snapshot() const {
-  auto data =
-      std::make_shared<Snapshot::Data>(Snapshot::Data{impl_->identity,
-                                                      problem().variable_count(),
-                                                      {},
-                                                      impl_->state.outer.basis(),
-                                                      impl_->state.centre,
-                                                      impl_->state.last_inner,
-                                                      if_small(impl_->state.last_solution)});
+  auto data = std::make_shared<Snapshot::Data>(Snapshot::Data{impl_->identity,
+                                                              problem().variable_count(),
+                                                              {},
+                                                              impl_->engine.snapshot(),
+                                                              impl_->parent_bound});
   for (int j = 0; j < problem().variable_count(); ++j) {
     const Variable& now = problem().variables()[j];
     const Variable& first = impl_->first_variables[j];
@@ -249,15 +277,9 @@ void Relaxation::restore(const Snapshot& snapshot) {
       set_bounds(j, impl_->first_variables[j].lower, impl_->first_variables[j].upper);
     }
   }
-  EngineState& state = impl_->state;
-  state.catch_up();  // it must know which oracles are on before their cuts come back
-  state.centre = data.centre;
-  state.last_inner = data.last_inner;
-  if (data.last_solution) state.last_solution = data.last_solution;
-  const auto is_void = [&](const auto& tight) { return state.is_void(*tight.first); };
-  if (std::none_of(data.basis.cuts.begin(), data.basis.cuts.end(), is_void)) {
-    state.outer.restore(data.basis);
-  }
+  impl_->engine.state.catch_up();  // it must know which oracles are on before their cuts come back
+  impl_->engine.restore(*data.warm);
+  impl_->parent_bound = data.parent_bound;
 }
 
 }  // namespace pierce

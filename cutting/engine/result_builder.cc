@@ -11,23 +11,24 @@
 namespace pierce::internal {
 namespace {
 
-class Judge {
+class ResultBuilder {
  public:
-  Judge(const ResultBuilder& verdict, const BestKnown& found, RelaxationResult& result)
-      : problem_(verdict.problem),
-        formulation_(verdict.formulation),
-        goal_(verdict.goal),
-        feasibility_(verdict.feasibility),
-        found_(found),
+  ResultBuilder(const Engine& engine, const Goal& goal, const BestKnown& best,
+                RelaxationResult& result)
+      : problem_(engine.problem),
+        formulation_(engine.formulation),
+        goal_(goal),
+        feasibility_(engine.state.options.feasibility),
+        best_(best),
         result_(result) {}
 
   void take_point() {
-    if (found_.violation > feasibility_) return;
+    if (best_.violation > feasibility_) return;
     const Columns& columns = *goal_.columns;
     std::vector<double> y =
-        formulation_.to_user(found_.point.cwiseMax(columns.lower).cwiseMin(columns.upper));
+        formulation_.to_user(best_.point.cwiseMax(columns.lower).cwiseMin(columns.upper));
     if (goal_.bound_only) {
-      violations_.worst = found_.violation;
+      violations_.worst = best_.violation;
     } else {
       violations_ = check_point(problem_, y, true);
     }
@@ -42,10 +43,10 @@ class Judge {
   }
 
   void take_bound() {
-    if (!std::isfinite(found_.bound)) return;
+    if (std::isinf(best_.proof.bound)) return;
     if (goal_.bound_only) {
-      bound_ = found_.bound;
-      result_.reduced_costs = formulation_.to_user(goal_.columns->cost - found_.proof.values());
+      bound_ = best_.proof.bound;
+      result_.reduced_costs = formulation_.to_user(goal_.columns->cost - best_.proof.sum.values());
     } else if (!check_bound()) {
       return;
     }
@@ -60,10 +61,8 @@ class Judge {
 
   Status infeasibility() {
     if (goal_.bound_only) return Status::kInfeasible;
-    Dual dual = found_.multipliers.rows.size() == formulation_.program().rows.size() &&
-                        found_.proof.values().size() > 0
-                    ? formulation_.to_user(found_.multipliers)
-                    : Dual();
+    Dual dual =
+        best_.proof.is_infeasible() ? formulation_.to_user(best_.proof.multipliers) : Dual();
     if (!proves_infeasible(problem_, dual)) {
       result_.reason = "the problem looks infeasible, but the certificate fails the check";
       return Status::kInaccurate;
@@ -73,15 +72,15 @@ class Judge {
   }
 
   Status status(const Monitor& monitor) {
-    if (found_.ending == Ending::kUnbounded && result_.objective) {
-      result_.ray = formulation_.to_user(found_.ray);
+    if (best_.outcome == Outcome::kUnbounded && result_.objective) {
+      result_.ray = formulation_.to_user(best_.ray);
       return Status::kUnbounded;
     }
     if (consistent_ && goal_.is_met(objective_, bound_)) return Status::kOptimal;
     if (consistent_ && bound_ >= goal_.cutoff) return Status::kCutoff;
-    if (found_.ending == Ending::kHalted && monitor.stop) return *monitor.stop;
-    if (found_.ending == Ending::kTooLarge) {
-      result_.reason = found_.reason;
+    if (best_.outcome == Outcome::kHalted && monitor.stop) return *monitor.stop;
+    if (best_.outcome == Outcome::kTooLarge) {
+      result_.reason = best_.reason;
       return Status::kMemoryLimit;
     }
     if (result_.reason.empty()) result_.reason = what_is_missing();
@@ -90,13 +89,13 @@ class Judge {
 
  private:
   bool check_bound() {
-    Dual dual = formulation_.to_user(found_.multipliers);
+    Dual dual = formulation_.to_user(best_.proof.multipliers);
     const bool has_point = result_.objective.has_value();
-    const std::vector<double> near = formulation_.to_user(found_.near_bound);
+    const std::vector<double> near = formulation_.to_user(best_.proof.near);
     DualCheck check = check_dual_near(problem_, dual, has_point ? result_.y : near, violations_);
     // A feasible point that is far from optimal says nothing about the size of the optimum.
     if (has_point && !goal_.is_met(objective_, formulation_.sign() * check.bound) &&
-        !found_.meets(goal_)) {
+        !best_.meets(goal_)) {
       check.bound = check_dual_near(problem_, dual, near, violations_).bound;
     }
     if (!std::isfinite(check.bound)) {
@@ -112,7 +111,7 @@ class Judge {
   }
 
   std::string what_is_missing() const {
-    if (found_.ending == Ending::kDiverged) {
+    if (best_.outcome == Outcome::kDiverged) {
       return "the points run away, but no improving ray was found";
     }
     if (!result_.objective)
@@ -126,7 +125,7 @@ class Judge {
   const Formulation& formulation_;
   const Goal& goal_;
   double feasibility_;
-  const BestKnown& found_;
+  const BestKnown& best_;
   RelaxationResult& result_;
   Violations violations_;
   double objective_ = kInfinity;  // both for minimisation
@@ -136,18 +135,18 @@ class Judge {
 
 }  // namespace
 
-RelaxationResult ResultBuilder::operator()(const BestKnown& found, Monitor& monitor) const {
-  const Timed timed(monitor.seconds.check);
+RelaxationResult build_result(Engine& engine, const Goal& goal, const BestKnown& best) {
+  const Timed timed(engine.state.monitor.seconds.check);
   RelaxationResult result;
-  Judge judge(*this, found, result);
-  if (found.ending == Ending::kInfeasible) {
-    result.status = judge.infeasibility();
+  ResultBuilder builder(engine, goal, best, result);
+  if (best.outcome == Outcome::kInfeasible) {
+    result.status = builder.infeasibility();
     return result;
   }
-  if (found.outer.size() > 0) result.outer_point = formulation.to_user(found.outer);
-  judge.take_point();
-  if (found.ending != Ending::kUnbounded) judge.take_bound();
-  result.status = judge.status(monitor);
+  if (best.outer.size() > 0) result.outer_point = engine.formulation.to_user(best.outer);
+  builder.take_point();
+  if (best.outcome != Outcome::kUnbounded) builder.take_bound();
+  result.status = builder.status(engine.state.monitor);
   if (result.status != Status::kInaccurate && result.status != Status::kMemoryLimit)
     result.reason.clear();
   return result;

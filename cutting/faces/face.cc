@@ -15,13 +15,14 @@ constexpr double kLargestRatio = 1e3;
 
 }  // namespace
 
-Face::Face(const BarrierProblem& whole) : homes_(whole.columns->count()) {
-  for (const PsdPart* part : whole.blocks) {
+Face::Face(const BarrierProblem& full)
+    : homes_(full.columns->count()), cone_count_(full.cones.size()) {
+  for (const PsdPart* part : full.blocks) {
     const Lmi& lmi = part->lmi();
     shapes_.push_back({&lmi, EntryTable::if_thin(lmi.data())});
     for (const int j : lmi.columns()) ++homes_[j];
   }
-  for (const auto& [index, cone] : whole.cones) {
+  for (const auto& [index, cone] : full.cones) {
     for (const int j : cone->columns()) ++homes_[j];
   }
 }
@@ -193,7 +194,7 @@ Face::Outcome Face::find(const Columns& columns) {
     goes_on = 0;
     for (Shape& shape : shapes_) goes_on += shape.table && !is_empty_ && drop_rows(shape);
   }
-  return is_empty_ ? Outcome::kEmpty : rows_removed_ > 0 ? Outcome::kSmaller : Outcome::kWhole;
+  return is_empty_ ? Outcome::kEmpty : rows_removed_ > 0 ? Outcome::kSmaller : Outcome::kFull;
 }
 
 LinearRow Face::rewrite(const LinearRow& row) {
@@ -225,16 +226,16 @@ Lmi Face::reduce_block(const Shape& shape) {
   return lmi;
 }
 
-BarrierProblem Face::restrict(const BarrierProblem& whole) {
+BarrierProblem Face::restrict(const BarrierProblem& full) {
   own_parts_.clear();
   lmis_.clear();
   own_rows_.clear();
-  parts_.assign(whole.blocks.begin(), whole.blocks.end());
+  parts_.assign(full.blocks.begin(), full.blocks.end());
   for (std::size_t b = 0; b < shapes_.size(); ++b) {
     if (shapes_[b].kept.size() == shapes_[b].rows.size()) continue;
     parts_[b] = &own_parts_.emplace_back(lmis_.emplace_back(reduce_block(shapes_[b])));
   }
-  rows_.assign(whole.rows.begin(), whole.rows.end());
+  rows_.assign(full.rows.begin(), full.rows.end());
   const auto is_expressed = [&](const Term& term) {
     return images_[term.variable].column != term.variable;
   };
@@ -245,7 +246,7 @@ BarrierProblem Face::restrict(const BarrierProblem& whole) {
   for (const LinearRow& row : equations_) {
     if (!own_rows_.emplace_back(rewrite(row)).terms.empty()) rows_.push_back(&own_rows_.back());
   }
-  return {&columns_, rows_, parts_, whole.cones};
+  return {&columns_, rows_, parts_, full.cones};
 }
 
 // If X = Q R Q' for the smaller block R, then the dual matrix W W' acts on R as Q'W W'Q.

@@ -18,15 +18,20 @@ namespace pierce::internal {
 
 class Face {
  public:
-  enum class Outcome { kWhole, kSmaller, kEmpty };
+  enum class Outcome { kFull, kSmaller, kEmpty };
 
-  explicit Face(const BarrierProblem& whole);
+  explicit Face(const BarrierProblem& full);
+  /// False once the problem has gained a column, a block or a cone.
+  bool suits(const BarrierProblem& full) const {
+    return homes_.size() == full.columns->count() && shapes_.size() == full.blocks.size() &&
+           cone_count_ == full.cones.size();
+  }
 
   Outcome find(const Columns& columns);
 
   // These are for after kSmaller. The problem is valid until the next `find`.
   int rows_removed() const { return rows_removed_; }
-  BarrierProblem restrict(const BarrierProblem& whole);
+  BarrierProblem restrict(const BarrierProblem& full);
   void restrict(WarmStart& warm) const;
   /// The column that stands for this one, and the factor between them.
   Term representative(int column) const {
@@ -71,6 +76,7 @@ class Face {
 
   std::vector<Shape> shapes_;
   std::vector<int> homes_;  // how many blocks or cones each column is in
+  std::size_t cone_count_;
   Columns columns_;
   std::vector<Image> images_;
   std::vector<int> expressed_;

@@ -9,8 +9,6 @@
 namespace pierce::internal {
 namespace {
 
-using Outcome = OuterPoint::Outcome;
-
 /// The rounding error of a cut's value, relative to its terms.
 constexpr double kNoise = 1e-13;
 /// A cut is not scaled up further than this, or its noise would become coefficients.
@@ -40,6 +38,16 @@ double power_of_two(double size) {
 
 }  // namespace
 
+void OuterPoint::prove(const Columns& columns, const Columns& boxed, bool is_empty) {
+  proof.near = y;
+  proof.bound = is_empty ? ProvenBound::by_contradiction(proof.sum, columns)
+                         : ProvenBound::on_objective(proof.sum, columns, y, &boxed);
+  outcome = proof.is_infeasible() ? Outcome::kInfeasible : Outcome::kReached;
+  if (!is_empty || proof.is_infeasible()) return;
+  const bool leans_on_box = ProvenBound::by_contradiction(proof.sum, boxed) == kInfinity;
+  outcome = leans_on_box ? Outcome::kBoxTooSmall : Outcome::kStalled;
+}
+
 double OuterApproximation::scale_of(const Cut& cut) const {
   double scale = kLeastScale * std::max(cut.size, std::abs(cut.terms.front().coefficient));
   for (const auto& [j, a] : cut.terms) {
@@ -59,7 +67,11 @@ bool OuterApproximation::is_violated(const Cut& cut, double scale, const Vector&
 }
 
 void OuterApproximation::prepare_for_search(bool use_dense_simplex, double cut_work) {
-  uses_dense_simplex_ = use_dense_simplex && program_.columns.count() <= kMostDenseColumns;
+  const bool is_dense = use_dense_simplex && program_.columns.count() <= kMostDenseColumns;
+  if (std::exchange(uses_dense_simplex_, is_dense) != is_dense) {
+    simplex_.reset();
+    loaded_ = 0;
+  }
   pool_.set_capacity(std::clamp(kPoolShare * cut_work, kLeastPoolWork, kMostPoolWork));
 }
 
@@ -201,11 +213,13 @@ void OuterApproximation::load(const Columns& boxed) {
 
 void OuterApproximation::combine(std::span<const double> duals, double scale,
                                  OuterPoint& result) const {
-  result.proof.reset(program_.columns.count());
-  result.multipliers.rows.assign(program_.rows.size(), 0);
-  result.multipliers.factors.clear();
-  result.multipliers.cuts.clear();
-  result.multipliers.cones.clear();
+  ConstraintSum& sum = result.proof.sum;
+  Multipliers& multipliers = result.proof.multipliers;
+  sum.reset(program_.columns.count());
+  multipliers.rows.assign(program_.rows.size(), 0);
+  multipliers.factors.clear();
+  multipliers.cuts.clear();
+  multipliers.cones.clear();
   for (int e = 0; e < std::min<int>(duals.size(), loaded_); ++e) {
     const Entry& entry = entries_[e];
     const double multiplier = duals[e] * scale / entry.scale;
@@ -213,17 +227,17 @@ void OuterApproximation::combine(std::span<const double> duals, double scale,
     if (!entry.cut) {
       const LinearRow& row = program_.rows[entry.row];
       if (std::isinf(multiplier > 0 ? row.lower : row.upper)) continue;
-      result.multipliers.rows[entry.row] = multiplier;
-      result.proof.add(row, multiplier);
+      multipliers.rows[entry.row] = multiplier;
+      sum.add(row, multiplier);
     } else if (multiplier > 0) {
-      result.multipliers.cuts.emplace_back(entry.cut, multiplier);
-      result.proof.add(*entry.cut, multiplier);
+      multipliers.cuts.emplace_back(entry.cut, multiplier);
+      sum.add(*entry.cut, multiplier);
     }
   }
 }
 
-Outcome OuterApproximation::attempt(const Columns& columns, const Columns& boxed, double cutoff,
-                                    Monitor& monitor, OuterPoint& result, double most_work) {
+void OuterApproximation::attempt(const Columns& columns, const Columns& boxed, double cutoff,
+                                 Monitor& monitor, OuterPoint& result, double most_work) {
   const double limit = (cutoff - columns.cost[kOne]) / cost_scale_;
   const Simplex::Outcome outcome =
       simplex_->solve(limit + 1e-7 * (1 + std::abs(limit)),
@@ -233,14 +247,13 @@ Outcome OuterApproximation::attempt(const Columns& columns, const Columns& boxed
   if (!result.y.allFinite()) result.y.setZero();
   result.y = result.y.cwiseProduct(boxed.unit).cwiseMax(boxed.lower).cwiseMin(boxed.upper);
   combine(simplex_->duals(), cost_scale_, result);
-  result.bound = result.proof.bound(columns, result.y, &boxed);
-  if (outcome == Simplex::Outcome::kOptimal || result.bound >= cutoff) return Outcome::kFound;
-  if (outcome == Simplex::Outcome::kGaveUp) return Outcome::kFailed;
+  result.prove(columns, boxed, false);
+  if (outcome == Simplex::Outcome::kOptimal || result.proof.bound >= cutoff) return;
+  result.outcome = Outcome::kStalled;
+  if (outcome == Simplex::Outcome::kGaveUp) return;
 
-  result.bound = -kInfinity;
   combine(simplex_->ray(), 1, result);
-  if (result.proof.proves_infeasible(columns)) return Outcome::kInfeasible;
-  return result.proof.proves_infeasible(boxed) ? Outcome::kBoxTooSmall : Outcome::kFailed;
+  result.prove(columns, boxed, true);
 }
 
 void OuterApproximation::try_bounds(const Columns& columns, const Columns& boxed, double cutoff,
@@ -248,7 +261,7 @@ void OuterApproximation::try_bounds(const Columns& columns, const Columns& boxed
   const Timed timed(monitor.seconds.lp);
   load(boxed);
   if (!std::exchange(is_marked_, true)) simplex_->mark();
-  result.outcome = attempt(columns, boxed, cutoff, monitor, result, most_work);
+  attempt(columns, boxed, cutoff, monitor, result, most_work);
   simplex_->return_to_mark();
 }
 
@@ -261,10 +274,10 @@ void OuterApproximation::solve(const Columns& columns, const Columns& boxed, dou
   result.violation = kInfinity;
   const double end = std::min(monitor.work_limit, monitor.work + most_work);
   const auto run = [&](double limit) {
-    result.outcome = attempt(columns, boxed, limit, monitor, result, end - monitor.work);
+    attempt(columns, boxed, limit, monitor, result, end - monitor.work);
   };
   const auto has_failed = [&] {
-    return result.outcome == Outcome::kFailed && !monitor.halted() && monitor.work < end;
+    return result.outcome == Outcome::kStalled && !monitor.halted() && monitor.work < end;
   };
   run(cutoff);
   if (has_failed() && cutoff < kInfinity) run(kInfinity);

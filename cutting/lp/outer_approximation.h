@@ -1,7 +1,7 @@
 // The LP that contains the feasible set: the program's rows and the cuts found so far.
 //
 // Columns are scaled by their units and rows to a largest coefficient of 1, by us. Bounds come from
-// the unscaled cuts and the LP's duals through `ConstraintSum`, so nothing that happens inside the
+// the unscaled cuts and the LP's duals through `ProvenBound`, so nothing that happens inside the
 // simplex method can make one invalid. Cuts that stay slack move to a pool, from which they return
 // when they are violated. The simplex method is set up only when an LP is first solved.
 #pragma once
@@ -9,6 +9,7 @@
 #include <functional>
 #include <vector>
 
+#include "cutting/core/goal.h"
 #include "cutting/core/monitor.h"
 #include "cutting/lp/cut_pool.h"
 #include "cutting/lp/simplex.h"
@@ -18,17 +19,17 @@ namespace pierce::internal {
 
 /// A point that no known cut excludes and that is best among such points, or why there is none.
 struct OuterPoint {
-  enum class Outcome { kFound, kInfeasible, kBoxTooSmall, kFailed };
-  Outcome outcome = Outcome::kFailed;
+  Outcome outcome = Outcome::kStalled;
   Vector y;
   /// How far y is from meeting the blocks, where an interior-point solve has seen them whole.
   double violation = kInfinity;
   /// A guess of the optimal value.
   double estimate = -kInfinity;
-  /// What `proof` shows without the artificial box.
-  double bound = -kInfinity;
-  Multipliers multipliers;
-  ConstraintSum proof;
+  Proof proof;
+
+  /// Sets the outcome, and the bound that the sum proves without the artificial box. `is_empty` if
+  /// the solve within that box has found no point.
+  void prove(const Columns& columns, const Columns& boxed, bool is_empty);
 };
 
 /// The rows and columns that are tight. It keeps its cuts alive, so it can bring them back.
@@ -44,6 +45,7 @@ class OuterApproximation {
 
   /// Suits it to the many small solves of a search, where a new cut takes `cut_work` to make.
   void prepare_for_search(bool use_dense_simplex, double cut_work);
+  bool uses_dense_simplex() const { return uses_dense_simplex_; }
 
   void add(CutPtr cut);
   void add_to_pool(CutPtr cut);
@@ -90,8 +92,8 @@ class OuterApproximation {
   void load_rows();
   void retire_idle_cuts(bool keeps_basis);
   void erase(const std::function<bool(int)>& goes);
-  OuterPoint::Outcome attempt(const Columns& columns, const Columns& boxed, double cutoff,
-                              Monitor& monitor, OuterPoint& result, double most_work);
+  void attempt(const Columns& columns, const Columns& boxed, double cutoff, Monitor& monitor,
+               OuterPoint& result, double most_work);
   void combine(std::span<const double> duals, double scale, OuterPoint& result) const;
 
   const Program& program_;

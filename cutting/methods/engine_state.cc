@@ -10,14 +10,9 @@ BlockOracle& EngineState::oracle(int block) {
   return oracle ? *oracle : oracle.emplace(program().blocks[block], block, monitor);
 }
 
-PsdPart& EngineState::whole(int block) {
-  std::optional<PsdPart>& whole = blocks_[block].whole;
-  return whole ? *whole : whole.emplace(program().blocks[block]);
-}
-
-Subspace& EngineState::subspace(int block) {
-  std::optional<Subspace>& subspace = blocks_[block].subspace;
-  return subspace ? *subspace : subspace.emplace(program().blocks[block]);
+PsdPart& EngineState::full(int block) {
+  std::optional<PsdPart>& full = blocks_[block].full;
+  return full ? *full : full.emplace(program().blocks[block]);
 }
 
 std::span<const Spectrum> EngineState::spectra(int block) {
@@ -26,10 +21,15 @@ std::span<const Spectrum> EngineState::spectra(int block) {
   return spectra;
 }
 
-bool EngineState::has_subspaces() const {
-  return std::any_of(blocks_.begin(), blocks_.end(), [](const PerBlock& block) {
-    return block.subspace && block.subspace->dimension() > 0;
-  });
+double EngineState::project(const Vector* origin, const Vector& y, HitSearch search,
+                            std::vector<Cut>* cuts) {
+  double step = kInfinity;
+  std::vector<Cut> none;
+  for (int b = 0; b < block_count(); ++b) {
+    oracle(b).set_search(search, cuts != nullptr);
+    step = std::min(step, oracle(b).project(origin, y, cuts != nullptr ? *cuts : none));
+  }
+  return step;
 }
 
 bool EngineState::needs_side_cuts() const {
@@ -45,11 +45,11 @@ std::vector<CutPtr> EngineState::side_cuts() const {
 }
 
 BarrierProblem EngineState::full_problem(const Columns& columns) {
-  whole_rows_.clear();
-  for (const LinearRow& row : program().rows) whole_rows_.push_back(&row);
-  while (whole_parts_.size() < block_count())
-    whole_parts_.push_back(&whole(static_cast<int>(whole_parts_.size())));
-  return {&columns, whole_rows_, whole_parts_, cones_};
+  full_rows_.clear();
+  for (const LinearRow& row : program().rows) full_rows_.push_back(&row);
+  while (full_parts_.size() < block_count())
+    full_parts_.push_back(&full(static_cast<int>(full_parts_.size())));
+  return {&columns, full_rows_, full_parts_, cones_};
 }
 
 double EngineState::side_violation(const Vector& y) const {

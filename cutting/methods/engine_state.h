@@ -1,5 +1,5 @@
-// All that the engine keeps from one solve to the next. Each piece is built on first need: a solve
-// by the interior-point method alone never sets up an LP, nor the reverse.
+// What the methods share, and keep from one solve to the next. Each piece is built on first need: a
+// solve by the interior-point method alone never sets up an LP, nor the reverse.
 #pragma once
 
 #include <deque>
@@ -7,10 +7,11 @@
 
 #include "cutting/lp/outer_approximation.h"
 #include "cutting/methods/barrier/barrier.h"
-#include "cutting/methods/subspace/subspace.h"
+#include "cutting/methods/inner_point.h"
 #include "cutting/oracles/block_oracle.h"
 #include "cutting/prepare/formulation.h"
 #include "cutting/prepare/spectrum.h"
+#include "model/parts.h"
 
 namespace pierce::internal {
 
@@ -23,10 +24,18 @@ class EngineState {
   int block_count() const { return static_cast<int>(program().blocks.size()); }
 
   BlockOracle& oracle(int block);
-  PsdPart& whole(int block);
-  Subspace& subspace(int block);
+  PsdPart& full(int block);
   std::span<const Spectrum> spectra(int block);
-  bool has_subspaces() const;
+  /// Projects on every block, or separates without an origin. Returns the step, as Oracle does.
+  double project(const Vector* origin, const Vector& y, HitSearch search, std::vector<Cut>* cuts);
+
+  template <class Test>
+  bool every_block(Test test) {
+    for (int b = 0; b < block_count(); ++b) {
+      if (!test(oracle(b))) return false;
+    }
+    return true;
+  }
 
   /// Calls visit(index, oracle) for the side oracles that are in force.
   template <class Visit>
@@ -38,7 +47,7 @@ class EngineState {
   /// Whether the interior-point method knows some constraint only through its cuts, and those cuts.
   bool needs_side_cuts() const;
   std::vector<CutPtr> side_cuts() const;
-  /// The whole problem for the interior-point method, but for those constraints.
+  /// The full problem for the interior-point method, but for those constraints.
   BarrierProblem full_problem(const Columns& columns);
   std::span<const std::pair<int, SmoothCone*>> cones() const { return cones_; }
   double side_violation(const Vector& y) const;
@@ -55,21 +64,19 @@ class EngineState {
   void keep_for_lp(const Multipliers& multipliers) { unconverted_ = multipliers; }
 
   const Options& options;
+  Parts parts;
+  Tally tally;
   Monitor monitor;
   OuterApproximation outer;
   Barrier barrier;
+  InnerPoint inner{*this};
   /// A point that was well inside the blocks, or the user's start; null if there is none.
   std::shared_ptr<const Vector> centre;
-  /// The last inner point of a solve on subspaces, or null.
-  std::shared_ptr<const Vector> last_inner;
-  /// The last solution of a whole interior-point solve, or null.
-  std::shared_ptr<const WarmStart> last_solution;
 
  private:
   struct PerBlock {
     std::optional<BlockOracle> oracle;
-    std::optional<PsdPart> whole;
-    std::optional<Subspace> subspace;
+    std::optional<PsdPart> full;
     std::vector<Spectrum> spectra;
   };
 
@@ -79,8 +86,8 @@ class EngineState {
   std::deque<PerBlock> blocks_;
   Multipliers unconverted_;
   std::vector<std::pair<int, SmoothCone*>> cones_;
-  std::vector<const LinearRow*> whole_rows_;
-  std::vector<PsdPart*> whole_parts_;
+  std::vector<const LinearRow*> full_rows_;
+  std::vector<PsdPart*> full_parts_;
   int blocks_in_lp_ = 0;
   std::vector<bool> is_on_;  // of each oracle, as of the last `catch_up`
 };

@@ -1,5 +1,7 @@
 #include "cutting/methods/inner_point.h"
 
+#include "cutting/methods/engine_state.h"
+
 namespace pierce::internal {
 namespace {
 
@@ -9,12 +11,8 @@ constexpr int kMostAttempts = 40;
 
 bool InnerPoint::try_set(const Vector& y) {
   y_ = y;
-  for (int b = 0; b < state_.block_count(); ++b) {
-    if (state_.oracle(b).set_inner(y_)) continue;
-    y_.resize(0);
-    return false;
-  }
-  return true;
+  if (!state_.every_block([&](BlockOracle& block) { return block.set_inner(y_); })) clear();
+  return is_set();
 }
 
 void InnerPoint::set_shifted(Vector y, double margin) {
@@ -33,9 +31,7 @@ void InnerPoint::set_shifted(Vector y, double margin) {
 void InnerPoint::advance(const Vector& outer, double share) {
   const Vector from = y_;
   y_ += share * (outer - from);
-  bool definite = true;
-  for (int b = 0; definite && b < state_.block_count(); ++b)
-    definite = state_.oracle(b).advance(share);
+  bool definite = state_.every_block([&](BlockOracle& block) { return block.advance(share); });
   // An estimated step may have been too long.
   for (int attempt = 0; !definite && attempt < 3; ++attempt) {
     share /= 3;
@@ -47,11 +43,10 @@ void InnerPoint::advance(const Vector& outer, double share) {
 void InnerPoint::drop_shift() {
   if (!is_set() || y_[kShift] <= 0) return;
   // Twice the shift comes off for the test, so that the point stays as deep inside as it was.
-  for (int b = 0; b < state_.block_count(); ++b) {
-    BlockOracle& block = state_.oracle(b);
-    if (!block.certifies() || !block.is_definite_at(0, -2 * y_[kShift])) return;
-  }
-  add_shift(-y_[kShift]);
+  const auto stays_inside = [&](BlockOracle& block) {
+    return block.certifies() && block.is_definite_at(0, -2 * y_[kShift]);
+  };
+  if (state_.every_block(stays_inside)) add_shift(-y_[kShift]);
 }
 
 void InnerPoint::add_shift(double shift) {

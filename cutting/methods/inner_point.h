@@ -3,9 +3,11 @@
 // points have no shift, so the shift shrinks as the inner point moves towards them.
 #pragma once
 
-#include "cutting/methods/engine_state.h"
+#include "cutting/core/lmi.h"
 
 namespace pierce::internal {
+
+class EngineState;
 
 class InnerPoint {
  public:
@@ -14,6 +16,7 @@ class InnerPoint {
   bool is_set() const { return y_.size() > 0; }
   const Vector& y() const { return y_; }
 
+  void clear() { y_.resize(0); }
   /// False, and no longer set, if a matrix is not definite at y.
   bool try_set(const Vector& y);
   /// Sets y with a shift that puts the eigenvalues in each metric above `margin`, roughly.

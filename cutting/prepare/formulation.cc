@@ -53,8 +53,10 @@ void Formulation::take_variables() {
   if (first == problem_.variable_count()) return;
   const int first_column = program_.columns.append(problem_.variable_count() - first);
   indicated_.resize(problem_.variable_count());
+  variable_of_.resize(first_column, -1);
   for (int j = first; j < problem_.variable_count(); ++j) {
     column_of_.push_back(first_column + j - first);
+    variable_of_.push_back(j);
     update_variable(j);
   }
 }
@@ -76,6 +78,7 @@ void Formulation::take_row(int index) {
   user_rows_.push_back({static_cast<int>(program_.rows.size())});
   program_.rows.push_back({to_engine(row.terms)});
   if (row.indicator >= 0) indicated_[row.indicator].push_back(index);
+  has_indicators_ |= row.indicator >= 0;
   update_row(index);
 }
 
@@ -86,7 +89,8 @@ void Formulation::update_row(int index) {
   set_sides(index);
 }
 
-// A robust row has an oracle for as long as it is switched on.
+// A robust row has an oracle for as long as it is switched on. Its place is taken at once, so that
+// cuts can move between engines of the same problem.
 void Formulation::set_sides(int index) {
   const Row& row = problem_.rows()[index];
   UserRow& own = user_rows_[index];
@@ -94,14 +98,14 @@ void Formulation::set_sides(int index) {
   const bool on = row.indicator < 0 || problem_.variables()[row.indicator].lower > 0;
   linear.lower = on ? row.lower : -kInfinity;
   linear.upper = on ? row.upper : kInfinity;
-  const bool robust = on && row.budget > 0 && row.deviation > 0;
-  if (robust && own.oracle < 0) {
+  if (row.budget == 0 || row.deviation == 0) return;
+  if (own.oracle < 0) {
     own.oracle = static_cast<int>(oracles_.size());
     oracles_.emplace_back();
   }
-  if (robust && !oracles_[own.oracle]) {
+  if (on && !oracles_[own.oracle]) {
     oracles_[own.oracle] = std::make_unique<RobustRow>(index, linear, row.budget, row.deviation);
-  } else if (!robust && own.oracle >= 0) {
+  } else if (!on) {
     oracles_[own.oracle].reset();
   }
 }
@@ -168,6 +172,16 @@ std::vector<double> Formulation::to_user(const Vector& y) const {
   point.reserve(column_of_.size());
   for (const int column : column_of_) point.push_back(y[column]);
   return point;
+}
+
+std::optional<Affine> Formulation::to_user(const Cut& cut) const {
+  Affine function{{}, cut.terms.front().coefficient};
+  for (const auto& [column, a] : cut.terms) {
+    if (column <= kShift) continue;
+    if (variable_of(column) < 0) return std::nullopt;
+    function.terms.push_back({variable_of(column), a});
+  }
+  return function;
 }
 
 Dual Formulation::to_user(const Multipliers& multipliers) const {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
 #include "cutting/oracles/cones/quadratic_cone.h"
@@ -29,14 +30,24 @@ class Formulation {
 
   /// 1 if the user minimises, else -1. The engine's objective is the user's times this.
   double sign() const { return problem_.sense() == Sense::kMaximize ? -1 : 1; }
+  bool has_indicators() const { return has_indicators_; }
+
+  int column_of(int variable) const { return column_of_[variable]; }
+  /// -1 for a column that stands for no variable.
+  int variable_of(int column) const {
+    return column < variable_of_.size() ? variable_of_[column] : -1;
+  }
   Vector to_engine(std::span<const double> y) const;
+  std::vector<Term> to_engine(const Affine& function) const;
+  /// Nothing for a cut on a column that a cone has added.
+  std::optional<Affine> to_user(const Cut& cut) const;
   std::vector<double> to_user(const Vector& y) const;
   Dual to_user(const Multipliers& multipliers) const;
 
  private:
   struct UserRow {
     int row;
-    int oracle = -1;  // a robust row keeps its place while its indicator is off
+    int oracle = -1;  // a robust row has one place, whether its indicator is on or off
   };
   struct BlockOrigin {
     int block = -1;  // -1 for a block of a cone
@@ -49,7 +60,6 @@ class Formulation {
   };
 
   std::vector<Term> to_engine(std::span<const Term> terms) const;
-  std::vector<Term> to_engine(const Affine& function) const;
   void take_variables();
   void take_row(int index);
   void take_block(int index);
@@ -59,7 +69,8 @@ class Formulation {
   const Problem& problem_;
   Program program_;
   std::vector<std::unique_ptr<SideOracle>> oracles_;
-  std::vector<int> column_of_;
+  std::vector<int> column_of_, variable_of_;
+  bool has_indicators_ = false;
   std::vector<UserRow> user_rows_;
   std::vector<std::vector<int>> indicated_;  // for each variable, the rows that it switches on
   std::vector<BlockOrigin> block_origins_;

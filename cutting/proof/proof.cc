@@ -23,10 +23,6 @@ constexpr double kBoxRim = 0.05;
 /// The relative error of a long sum.
 constexpr double kRounding = 4e-16;
 
-double cheapest_side(const Columns& columns, int j, double reduced_cost) {
-  return reduced_cost > 0 ? columns.lower[j] : reduced_cost < 0 ? columns.upper[j] : 0;
-}
-
 }  // namespace
 
 void ConstraintSum::reset(int column_count) {
@@ -70,10 +66,10 @@ ConstraintSum::Looseness ConstraintSum::looseness(const Columns& columns, const 
   for (int j = kShift; j < columns.count(); ++j) {
     const double cost = std::abs(columns.cost[j]);
     const double reduced = columns.cost[j] - values_[j];
-    if (std::isfinite(cheapest_side(columns, j, reduced))) continue;
+    if (std::isfinite(columns.cheapest_side(j, reduced))) continue;
     const double typical = multiplier * columns.largest[j];
     const double most = cost == 0 ? typical : std::min(typical, kCostRange * cost);
-    const bool is_on_box = boxed != nullptr && std::abs(y[j] - cheapest_side(*boxed, j, reduced)) <=
+    const bool is_on_box = boxed != nullptr && std::abs(y[j] - boxed->cheapest_side(j, reduced)) <=
                                                    kBoxRim * (boxed->upper[j] - boxed->lower[j]);
     // A small coefficient under a multiplier that counts is no residual.
     const double mean = weights_[j] > 0 ? sizes_[j] / weights_[j] : columns.largest[j];
@@ -88,57 +84,58 @@ bool ConstraintSum::cancels(const Columns& columns) const {
   return looseness(columns, {}, nullptr).to_terms <= kCancelled;
 }
 
-double ConstraintSum::bound(const Columns& columns, const Vector& y, const Columns* boxed) const {
+ProvenBound ProvenBound::on_objective(const ConstraintSum& sum, const Columns& columns,
+                                      const Vector& y, const Columns* boxed) {
   double value = 0;
   double unpaid = 0;
   bool is_loose = false;
   for (int j = 0; j < columns.count(); ++j) {
-    const double reduced = columns.cost[j] - values_[j];
-    if (const double side = cheapest_side(columns, j, reduced); std::isfinite(side)) {
-      value += reduced * side - kRounding * sizes_[j] * std::abs(side);
+    const double reduced = columns.cost[j] - sum.values_[j];
+    if (const double side = columns.cheapest_side(j, reduced); std::isfinite(side)) {
+      value += reduced * side - kRounding * sum.sizes_[j] * std::abs(side);
     } else {
       unpaid += reduced * y[j];
       is_loose = true;
     }
   }
   value -= kUnpaidWeight * std::abs(unpaid);
-  if (!std::isfinite(value)) return -kInfinity;
-  if (!is_loose) return value;
-  const Looseness loose = looseness(columns, y, boxed);
+  if (!std::isfinite(value)) return {};
+  if (!is_loose) return ProvenBound(value);
+  const ConstraintSum::Looseness loose = sum.looseness(columns, y, boxed);
   const double objective = columns.cost.dot(y);
   const bool is_near = std::abs(objective - value) <= kNear * std::max(1.0, std::abs(objective));
-  return loose.to_terms <= kCancelled || (is_near && loose.to_data <= kResidualTolerance)
-             ? value
-             : -kInfinity;
+  const bool holds =
+      loose.to_terms <= kCancelled || (is_near && loose.to_data <= kResidualTolerance);
+  return holds ? ProvenBound(value) : ProvenBound();
 }
 
 double ConstraintSum::contradiction(const Columns& columns) const {
   double sum = 0;
   for (int j = 0; j < columns.count(); ++j) {
-    if (const double side = cheapest_side(columns, j, -values_[j]); std::isfinite(side))
+    if (const double side = columns.cheapest_side(j, -values_[j]); std::isfinite(side))
       sum -= values_[j] * side;
   }
   return sum;
 }
 
-bool ConstraintSum::proves_infeasible(const Columns& columns) const {
-  const double contradiction = this->contradiction(columns);
+ProvenBound ProvenBound::by_contradiction(const ConstraintSum& sum, const Columns& columns) {
+  const double contradiction = sum.contradiction(columns);
   double size = 0;
   for (int j = 0; j < columns.count(); ++j) {
-    if (const double side = cheapest_side(columns, j, -values_[j]); std::isfinite(side)) {
-      size += std::max(sizes_[j], std::abs(values_[j])) * std::abs(side);
+    if (const double side = columns.cheapest_side(j, -sum.values_[j]); std::isfinite(side)) {
+      size += std::max(sum.sizes_[j], std::abs(sum.values_[j])) * std::abs(side);
     }
   }
-  if (!(contradiction > kLeastContradiction * size)) return false;
+  if (!(contradiction > kLeastContradiction * size)) return {};
   const double constant_size = std::max(1.0, columns.largest[kOne]);
   for (int j = kShift; j < columns.count(); ++j) {
-    if (std::isfinite(cheapest_side(columns, j, -values_[j]))) continue;
+    if (std::isfinite(columns.cheapest_side(j, -sum.values_[j]))) continue;
     const double allowed =
-        kCancellation * sizes_[j] / size +
+        kCancellation * sum.sizes_[j] / size +
         std::min(columns.largest[j] / constant_size, 1 / columns.unit[j]) / kEscape;
-    if (std::abs(values_[j]) > allowed * contradiction) return false;
+    if (std::abs(sum.values_[j]) > allowed * contradiction) return {};
   }
-  return true;
+  return ProvenBound(kInfinity);
 }
 
 }  // namespace pierce::internal

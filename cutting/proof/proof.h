@@ -75,12 +75,6 @@ class ConstraintSum {
 
   const Vector& values() const { return values_; }
 
-  /// The bound that g proves, or -infinity. A reduced cost that no bound takes up is paid for at
-  /// the size of y. It must have cancelled to noise, or be tiny while y is nearly optimal.
-  /// Where y lies on an artificial side of `boxed`, it is that side's multiplier, and only noise
-  /// passes.
-  double bound(const Columns& columns, const Vector& y, const Columns* boxed = nullptr) const;
-  bool proves_infeasible(const Columns& columns) const;
   /// What errors of this share in the data can add to g, at the columns' natural sizes.
   double error(const Columns& columns, double share) const {
     return share * sizes_.dot(columns.unit);
@@ -91,6 +85,8 @@ class ConstraintSum {
   bool cancels(const Columns& columns) const;
 
  private:
+  friend class ProvenBound;
+
   /// The largest such reduced cost, relative to its own terms and to the data.
   struct Looseness {
     double to_terms = 0;
@@ -101,6 +97,35 @@ class ConstraintSum {
   Vector values_;
   Vector sizes_;  // of what was added to give each value
   Vector weights_;
+};
+
+/// A bound that a sum of constraints proves: infinite for infeasibility, and -infinity if it proves
+/// nothing. Only these two functions make one, so no method can report a bound on its own word.
+class ProvenBound {
+ public:
+  ProvenBound() = default;
+  operator double() const { return value_; }
+
+  /// A reduced cost that no bound takes up is paid for at the size of y. It must have cancelled to
+  /// noise, or be tiny while y is nearly optimal. Where y lies on an artificial side of `boxed`, it
+  /// is that side's multiplier, and only noise passes.
+  static ProvenBound on_objective(const ConstraintSum& sum, const Columns& columns, const Vector& y,
+                                  const Columns* boxed = nullptr);
+  static ProvenBound by_contradiction(const ConstraintSum& sum, const Columns& columns);
+  void weaken(double error) { value_ -= std::abs(error); }
+
+ private:
+  explicit ProvenBound(double value) : value_(value) {}
+  double value_ = -kInfinity;
+};
+
+struct Proof {
+  ProvenBound bound;
+  Multipliers multipliers;
+  ConstraintSum sum;
+  Vector near;  ///< the point at which the bound paid for its residuals
+
+  bool is_infeasible() const { return bound == kInfinity; }
 };
 
 }  // namespace pierce::internal

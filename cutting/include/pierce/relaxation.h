@@ -27,11 +27,16 @@ struct Request {
   /// It is enough that the objective and the bound round to the same integer: upwards when
   /// minimising. Use it where only whole objective values matter.
   bool integral_objective = false;
-  /// For the nodes of a search: spend nothing on finding a feasible point, on the certificate or on
+  /// Solve to the gap, but spend nothing on finding a feasible point, on the certificate or on
   /// checks against the original data. The bound and the reduced costs are as valid as ever, but a
   /// point that comes back has passed the engine's own test only. A solve that reaches a loose
   /// `gap` without a feasible point ends as kInaccurate.
   bool bound_only = false;
+  /// Bound the problem as Pierce's own search bounds a node: by the method that has paid best so
+  /// far, and only until branching is the better buy. It then ends as kFractional, and some integer
+  /// variable is not whole in `outer_point`. Where they all are, it goes on as without this flag.
+  /// A result that ends early, also as kCutoff or kInfeasible, has no `y` and no `dual`.
+  bool for_branching = false;
 };
 
 struct RelaxationResult : Result {
@@ -80,7 +85,7 @@ class Relaxation {
   int add_cone(Cone cone);
   int add_constraint(std::shared_ptr<Constraint> constraint);
 
-  /// The bounds, the basis with its cuts, and the inner point. Cheap to take, copy and keep.
+  /// The bounds and the warm state of every method. Cheap to take, copy and keep.
   class Snapshot {
     friend class Relaxation;
     struct Data;

@@ -28,15 +28,15 @@ constexpr double kViolationPerGap = 5;
 
 }  // namespace
 
-const BarrierResult& Barrier::solve(const BarrierProblem& problem, const BarrierGoal& goal,
-                                    Monitor& monitor) {
+BarrierResult& Barrier::solve(const BarrierProblem& problem, const BarrierGoal& goal,
+                              Monitor& monitor) {
   const Timed timed(monitor.seconds.barrier);
   problem_ = problem;
   goal_ = &goal;
   monitor_ = &monitor;
   attempt_ = {};
   result_.violation = kInfinity;
-  result_.bound = -kInfinity;
+  result_.proof.bound = {};
   result_.outcome = run();
   restore_proof();
   return result_;
@@ -46,7 +46,7 @@ Vector Barrier::flexibility(std::span<const int> columns) {
   return attempt_.iterations > 0 ? point_.inverse_diagonal(columns, monitor_->work) : Vector();
 }
 
-Barrier::Outcome Barrier::run() {
+Outcome Barrier::run() {
   if (const std::optional<Outcome> outcome = reduce()) return *outcome;
   point_.attach(problem_, reduction_.columns(), reduction_.rows());
   const bool is_rough = goal_->violation > kStrictViolation;
@@ -60,21 +60,20 @@ Barrier::Outcome Barrier::run() {
              : outcome;
 }
 
-std::optional<Barrier::Outcome> Barrier::reduce() {
+std::optional<Outcome> Barrier::reduce() {
   const bool consistent = reduction_.run(*problem_.columns, problem_.rows, row_multipliers_);
   const Columns& columns = reduction_.columns();
   result_.y = columns.lower.cwiseMax(0).cwiseMin(columns.upper);
   if (consistent) return fix_lone_columns();
-  result_.multipliers = {row_multipliers_, {}, {}};
-  result_.proof.reset(columns.count());
+  result_.proof.multipliers = {row_multipliers_, {}, {}};
+  result_.proof.sum.reset(columns.count());
   for (int i = 0; i < problem_.rows.size(); ++i)
-    result_.proof.add(*problem_.rows[i], row_multipliers_[i]);
-  result_.bound = kInfinity;
+    result_.proof.sum.add(*problem_.rows[i], row_multipliers_[i]);
   return Outcome::kInfeasible;
 }
 
 // A column that no constraint mentions goes to its cheapest bound.
-std::optional<Barrier::Outcome> Barrier::fix_lone_columns() {
+std::optional<Outcome> Barrier::fix_lone_columns() {
   Columns& columns = reduction_.columns();
   std::vector<bool> mentioned(columns.count());
   for (const PsdPart* block : problem_.blocks) {
@@ -99,7 +98,7 @@ std::optional<Barrier::Outcome> Barrier::fix_lone_columns() {
   return std::nullopt;
 }
 
-Barrier::Outcome Barrier::iterate() {
+Outcome Barrier::iterate() {
   for (;; ++attempt_.iterations) {
     attempt_.complementarity = point_.complementarity_after({0, 0});
     if (const std::optional<Outcome> outcome = judge()) return *outcome;
@@ -132,7 +131,7 @@ bool Barrier::step() {
   return point_.move({shortened(longest.slack), shortened(longest.dual)});
 }
 
-Barrier::Outcome Barrier::finish_in_double_double(Iterate iterate) {
+Outcome Barrier::finish_in_double_double(Iterate iterate) {
   const std::unique_ptr<DoubleDoubleSteps> steps =
       point_.make_double_double_steps(iterate, goal_->double_double_bytes);
   attempt_.least_complementarity = kInfinity;
@@ -146,48 +145,46 @@ Barrier::Outcome Barrier::finish_in_double_double(Iterate iterate) {
   return monitor_->halted() ? Outcome::kHalted : Outcome::kStalled;
 }
 
-std::optional<Barrier::Outcome> Barrier::judge() {
+std::optional<Outcome> Barrier::judge() {
   if (!std::isfinite(attempt_.complementarity) || !point_.y().allFinite()) return Outcome::kStalled;
   const Columns& columns = reduction_.columns();
-  point_.combine(row_multipliers_, proof_);
-  if (proof_.proves_infeasible(columns)) {
-    record_proof(kInfinity);
-    return Outcome::kInfeasible;
-  }
-  record_proof(proof_.bound(columns, point_.y()));
+  point_.combine(row_multipliers_, sum_);
+  record_proof(ProvenBound::by_contradiction(sum_, columns));
+  if (result_.proof.is_infeasible()) return Outcome::kInfeasible;
+  record_proof(ProvenBound::on_objective(sum_, columns, point_.y()));
   if (attempt_.iterations == 0 && !point_.has_costs()) {  // zero multipliers are then optimal
-    result_.proof.reset(columns.count());
-    result_.multipliers = {std::vector<double>(problem_.rows.size()), {}, {}};
-    result_.near_bound = point_.y();
-    result_.bound = result_.proof.bound(columns, point_.y());
+    result_.proof.sum.reset(columns.count());
+    result_.proof.multipliers = {std::vector<double>(problem_.rows.size()), {}, {}};
+    result_.proof.near = point_.y();
+    result_.proof.bound = ProvenBound::on_objective(result_.proof.sum, columns, point_.y());
   }
   record_point();
-  if (result_.violation <= kStrictViolation && refutes(attempt_.merit, result_.bound))
-    result_.bound = -kInfinity;
+  if (result_.violation <= kStrictViolation && refutes(attempt_.merit, result_.proof.bound))
+    result_.proof.bound = {};
   if (is_reached()) return Outcome::kReached;
 
   if (point_.distance() > kFarAway) {
-    if (result_.bound > -kInfinity) return Outcome::kStalled;
+    if (result_.proof.bound > -kInfinity) return Outcome::kStalled;
     result_.y = point_.y();
     result_.violation = kInfinity;
     return Outcome::kDiverged;
   }
   const Vector* feasible = result_.violation <= kStrictViolation ? &result_.y : nullptr;
   if (monitor_->halted() ||
-      (goal_->on_iteration && !goal_->on_iteration(feasible, result_.bound))) {
+      (goal_->on_iteration && !goal_->on_iteration(feasible, result_.proof.bound))) {
     return Outcome::kHalted;
   }
   return is_stalled() ? std::optional(Outcome::kStalled) : std::nullopt;
 }
 
-void Barrier::record_proof(double bound) {
-  if (bound <= result_.bound) return;
-  if (bound - result_.bound > 0.1 * attempt_.complementarity) attempt_.idle_iterations = 0;
-  result_.bound = bound;
-  result_.proof = proof_;
-  result_.near_bound = point_.y();
-  result_.multipliers.rows = row_multipliers_;
-  point_.copy_duals(result_.multipliers);
+void Barrier::record_proof(ProvenBound bound) {
+  if (bound <= result_.proof.bound) return;
+  if (bound - result_.proof.bound > 0.1 * attempt_.complementarity) attempt_.idle_iterations = 0;
+  result_.proof.bound = bound;
+  result_.proof.sum = sum_;
+  result_.proof.near = point_.y();
+  result_.proof.multipliers.rows = row_multipliers_;
+  point_.copy_duals(result_.proof.multipliers);
 }
 
 void Barrier::record_point() {
@@ -205,7 +202,7 @@ void Barrier::record_point() {
 }
 
 bool Barrier::is_reached() const {
-  if (result_.bound >= goal_->cutoff) return true;
+  if (result_.proof.bound >= goal_->cutoff) return true;
   const double objective = problem_.columns->cost.dot(result_.y);
   const double size = std::max(goal_->gap_floor, std::abs(objective));
   const double merit = std::max(attempt_.merit, objective);
@@ -216,7 +213,7 @@ bool Barrier::is_reached() const {
     violation = std::min(violation, kViolationPerGap * gap);
   }
   return result_.violation <= violation &&
-         (objective <= goal_->good_enough || merit - result_.bound <= gap * size);
+         (objective <= goal_->good_enough || merit - result_.proof.bound <= gap * size);
 }
 
 // A diverging dual side is progress too: it is how infeasibility shows.
@@ -236,8 +233,10 @@ bool Barrier::is_stalled() {
 
 // The proof so far holds for the reduced problem; it is carried over and judged again.
 void Barrier::restore_proof() {
-  if (result_.bound == -kInfinity) return;
-  Multipliers& multipliers = result_.multipliers;
+  Proof& proof = result_.proof;
+  const bool infeasible = result_.outcome == Outcome::kInfeasible;
+  if (proof.bound == -kInfinity && !infeasible) return;
+  Multipliers& multipliers = proof.multipliers;
   multipliers.cuts.clear();
   for (std::size_t c = 0; c < multipliers.cones.size(); ++c) {
     const auto& [index, cone] = problem_.cones[c];
@@ -245,15 +244,12 @@ void Barrier::restore_proof() {
     cut.oracle = index;
     multipliers.cuts.emplace_back(std::make_shared<const Cut>(std::move(cut)), 1);
   }
-  const bool infeasible = result_.outcome == Outcome::kInfeasible;
-  reduction_.restore(infeasible ? 0 : 1, multipliers.rows, result_.proof);
-  if (!infeasible) {
-    result_.bound =
-        std::min(result_.bound, result_.proof.bound(*problem_.columns, result_.near_bound));
-  } else if (!result_.proof.proves_infeasible(*problem_.columns)) {
-    result_.outcome = Outcome::kStalled;
-    result_.bound = -kInfinity;
-  }
+  reduction_.restore(infeasible ? 0 : 1, multipliers.rows, proof.sum);
+  const Columns& columns = *problem_.columns;
+  proof.bound =
+      infeasible ? ProvenBound::by_contradiction(proof.sum, columns)
+                 : std::min(proof.bound, ProvenBound::on_objective(proof.sum, columns, proof.near));
+  if (infeasible && !proof.is_infeasible()) result_.outcome = Outcome::kStalled;
 }
 
 }  // namespace pierce::internal

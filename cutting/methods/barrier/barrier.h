@@ -5,7 +5,7 @@
 // It starts outside the feasible set: each block's slack is X(y) + shift * M, and a step of length
 // t leaves (1 - t) of every shift. After one full step, y is strictly feasible. Bounds are never
 // shifted. At each iterate the dual side is turned into a bound or a proof of infeasibility by
-// `ConstraintSum`, and only those are believed.
+// `ProvenBound`, and only those are believed.
 #pragma once
 
 #include <optional>
@@ -18,8 +18,7 @@ namespace pierce::internal {
 /// Keeps its workspaces between solves.
 class Barrier {
  public:
-  const BarrierResult& solve(const BarrierProblem& problem, const BarrierGoal& goal,
-                             Monitor& monitor);
+  BarrierResult& solve(const BarrierProblem& problem, const BarrierGoal& goal, Monitor& monitor);
 
   /// For each column, the diagonal entry f of the inverse of the last Newton matrix: to second
   /// order, moving the column by d costs d^2 / (2 f) once the others have followed. It is 0 for a
@@ -27,8 +26,6 @@ class Barrier {
   Vector flexibility(std::span<const int> columns);
 
  private:
-  using Outcome = BarrierResult::Outcome;
-
   Outcome run();
   std::optional<Outcome> reduce();
   std::optional<Outcome> fix_lone_columns();
@@ -37,7 +34,7 @@ class Barrier {
   Outcome finish_in_double_double(Iterate iterate);
 
   std::optional<Outcome> judge();
-  void record_proof(double bound);
+  void record_proof(ProvenBound bound);
   void record_point();
   bool is_reached() const;
   bool is_stalled();
@@ -49,7 +46,7 @@ class Barrier {
   Reduction reduction_;
   PrimalDual point_;
   std::vector<double> row_multipliers_;
-  ConstraintSum proof_;
+  ConstraintSum sum_;
   BarrierResult result_;
 
   /// How the current solve is going.

@@ -4,6 +4,7 @@
 #include <functional>
 #include <span>
 
+#include "cutting/core/goal.h"
 #include "cutting/methods/barrier/psd_part.h"
 #include "cutting/oracles/cones/smooth_cone.h"
 
@@ -54,17 +55,13 @@ struct BarrierGoal {
 };
 
 struct BarrierResult {
-  enum class Outcome { kReached, kInfeasible, kDiverged, kStalled, kHalted };
   Outcome outcome = Outcome::kStalled;
 
   /// The best point, which is nearly feasible if any is. After kDiverged it is far along a ray.
   Vector y;
   double violation = kInfinity;
-  /// The best bound, which is infinite after kInfeasible, its proof, and the iterate that gave it.
-  double bound = -kInfinity;
-  Multipliers multipliers;
-  ConstraintSum proof;
-  Vector near_bound;
+  /// Of the best bound, which is infinite after kInfeasible.
+  Proof proof;
 };
 
 }  // namespace pierce::internal

@@ -6,13 +6,13 @@
 // tighten the approximation. The inner point then moves a share of the way to the pierce point; a
 // small share keeps it central, which is what makes the cuts deep.
 //
-// The outer approximation is the LP, or a small SDP on subspaces (see `MethodKind`). Under
+// The outer approximation is the LP, or a small SDP on subspaces (see `OuterSource`). Under
 // Method::kSeparation there is no inner point, and the cuts are plain eigenvector cuts.
 #pragma once
 
 #include <optional>
 
-#include "cutting/methods/loop/outer_source.h"
+#include "cutting/methods/loop/loop_solve.h"
 #include "cutting/methods/loop/point_collector.h"
 #include "cutting/methods/loop/stall_watch.h"
 
@@ -21,44 +21,42 @@ namespace pierce::internal {
 class Loop {
  public:
   /// An inner point that is not set is chosen near the first outer point.
-  Loop(EngineState& state, const Goal& goal, const Plan& plan, const Stage& stage,
-       InnerPoint& inner, BestKnown& found);
+  Loop(EngineState& state, const Goal& goal, const Stage& stage, OuterSource& source,
+       BestKnown& best);
 
   /// Ends as kStalled when the stage has used its work or makes no more progress.
-  Ending run();
+  Outcome run();
 
  private:
-  std::optional<Ending> find_outer_point();
+  std::optional<Outcome> find_outer_point();
   void project();
   double project_on_blocks(const Vector* origin);
   double project_on_side_oracles();
   void accept_cuts(std::vector<Cut>& cuts);
   void collect_points();
   bool is_done() const;
-  void extend_subspaces();
   void measure_progress();
-  std::optional<Ending> adapt_box();
+  std::optional<Outcome> adapt_box();
   bool has_stalled() const;
   void move_inner_point();
 
   bool projects() const { return inner_.is_set() && stage_.method != MethodKind::kBarrier; }
-  const OuterPoint& outer() const { return source_.point(); }
   Vector pierce_point() const {
-    return inner_.y() + std::min(step_, 1.0) * (outer().y - inner_.y());
+    return inner_.y() + std::min(step_, 1.0) * (outer_.y - inner_.y());
   }
   /// What gaps are relative to.
-  double size() const { return std::max(goal_.gap_floor, std::abs(outer().estimate)); }
+  double size() const { return std::max(goal_.gap_floor, std::abs(outer_.estimate)); }
 
   EngineState& state_;
   const Goal& goal_;
-  const Plan& plan_;
+  OuterSource& source_;
   InnerPoint& inner_;
-  BestKnown& found_;
+  BestKnown& best_;
   Stage stage_;
   double work_limit_;
 
   Box box_;
-  OuterSource source_;
+  OuterPoint outer_;
   PointCollector collector_;
   StallWatch watch_;
   Vector first_inner_;

@@ -13,14 +13,6 @@ constexpr double kLeastLack = 1e-7;
 
 }  // namespace
 
-template <class Test>
-bool PointCollector::holds_for_every_block(Test test) const {
-  for (int b = 0; b < state_.block_count(); ++b) {
-    if (!test(state_.oracle(b))) return false;
-  }
-  return true;
-}
-
 double PointCollector::violation_per_shift(const Vector& y) const {
   double ratio = 0;
   for (const Lmi& block : state_.program().blocks) {
@@ -41,13 +33,13 @@ double PointCollector::violation_of(const Vector& y) const {
 }
 
 bool PointCollector::is_worth_certifying(const Vector& y) const {
-  return objective(y) <= worthwhile_ || goal_.is_met(objective(y), found_.bound) ||
-         holds_for_every_block(
+  return objective(y) <= worthwhile_ || goal_.is_met(objective(y), best_.proof.bound) ||
+         state_.every_block(
              [](BlockOracle& block) { return block.certificate_work() < kCheapCertificate; });
 }
 
 void PointCollector::offer(const Vector& y, double block_violation) {
-  found_.offer_point(y, objective(y), std::max(block_violation, violation_of(y)));
+  best_.offer_point(y, objective(y), std::max(block_violation, violation_of(y)));
 }
 
 // The outer point often lies on the boundary, so it is tested with ever larger slight shifts.
@@ -58,9 +50,9 @@ void PointCollector::try_outer_point(const Vector& outer) {
   const double loose = state_.options.feasibility / 2;
   Vector shifted = outer;
   for (const double allowed : {1e-4 * kStrictViolation, kStrictViolation, loose / 30, loose}) {
-    if (!found_.would_improve(objective(outer), std::max(others, allowed))) return;
+    if (!best_.would_improve(objective(outer), std::max(others, allowed))) return;
     shifted[kShift] = outer[kShift] + allowed / ratio;
-    if (holds_for_every_block([&](BlockOracle& block) { return block.is_definite(shifted); })) {
+    if (state_.every_block([&](BlockOracle& block) { return block.is_definite(shifted); })) {
       return offer(outer, allowed);
     }
   }
@@ -73,14 +65,14 @@ void PointCollector::try_pierce_point(const Vector& inner, const Vector& outer, 
     const Vector y = inner + share * (outer - inner);
     if (!is_worth_certifying(y)) break;
     const double violation = violation_of(y);
-    if (violation > state_.options.feasibility || !found_.would_improve(objective(y), violation))
+    if (violation > state_.options.feasibility || !best_.would_improve(objective(y), violation))
       break;
-    if (holds_for_every_block([&](BlockOracle& block) { return block.is_definite_at(share); })) {
-      found_.offer_point(y, objective(y), violation);
+    if (state_.every_block([&](BlockOracle& block) { return block.is_definite_at(share); })) {
+      best_.offer_point(y, objective(y), violation);
       break;
     }
   }
-  if (holds_for_every_block([](BlockOracle& block) { return block.certifies(); })) offer(inner, 0);
+  if (state_.every_block([](BlockOracle& block) { return block.certifies(); })) offer(inner, 0);
 }
 
 }  // namespace pierce::internal

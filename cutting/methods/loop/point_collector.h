@@ -2,15 +2,15 @@
 // iterative step can be too long, so a point counts only once every block has been factored there.
 #pragma once
 
-#include "cutting/core/goal.h"
-#include "cutting/methods/inner_point.h"
+#include "cutting/methods/engine_state.h"
+#include "cutting/proof/best_known.h"
 
 namespace pierce::internal {
 
 class PointCollector {
  public:
-  PointCollector(EngineState& state, const Goal& goal, BestKnown& found)
-      : state_(state), goal_(goal), found_(found) {}
+  PointCollector(EngineState& state, const Goal& goal, BestKnown& best)
+      : state_(state), goal_(goal), best_(best) {}
 
   /// Of the rows, the bounds and the side oracles, and of the blocks as far as a shift shows it.
   double violation_of(const Vector& y) const;
@@ -29,12 +29,10 @@ class PointCollector {
   bool is_worth_certifying(const Vector& y) const;
   /// How large a violation the shift 1 stands for at y.
   double violation_per_shift(const Vector& y) const;
-  template <class Test>
-  bool holds_for_every_block(Test test) const;
 
   EngineState& state_;
   const Goal& goal_;
-  BestKnown& found_;
+  BestKnown& best_;
   double worthwhile_ = -kInfinity;
 };
 

@@ -21,6 +21,8 @@ struct SubspaceSize {
   /// An optimal dual matrix of rank r exists with r (r + 1) / 2 <= the number of free columns.
   static SubspaceSize for_columns(int free_columns, bool curved);
   int total() const { return kept + fresh; }
+  /// A block that is hardly larger than its subspace would be is taken in full.
+  bool is_worth_it(const Lmi& block) const { return 2 * block.order() > 3 * total(); }
 };
 
 class Subspace {

@@ -22,6 +22,7 @@ enum class Status {
   kInterrupted,
   kInaccurate,  ///< numerical trouble; `reason` says which
   kCutoff,      ///< Relaxation only: the bound has reached the caller's cutoff
+  kFractional,  ///< Request::for_branching only: there is a bound, and a point to branch on
 };
 
 /// "optimal", "time_limit" and so on.

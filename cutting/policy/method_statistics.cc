@@ -1,4 +1,4 @@
-#include "bnb/node/method_statistics.h"
+#include "cutting/policy/method_statistics.h"
 
 #include <algorithm>
 #include <cmath>
@@ -8,10 +8,10 @@ namespace {
 
 std::vector<double*> real_fields(MethodStatistics& statistics) {
   std::vector<double*> fields{&statistics.root_bound, &statistics.lp.credit,
-                              &statistics.barrier.credit};
+                              &statistics.full.credit};
   for (MovingAverage* average :
        {&statistics.lp.work, &statistics.lp.round_work, &statistics.lp.first_gain,
-        &statistics.barrier.work, &statistics.barrier.round_work, &statistics.barrier.first_gain,
+        &statistics.full.work, &statistics.full.round_work, &statistics.full.first_gain,
         &statistics.lag, &statistics.gain}) {
     for (double* number : average->numbers()) fields.push_back(number);
   }
@@ -37,7 +37,7 @@ std::optional<MethodStatistics> to_statistics(std::span<const double> numbers) {
   statistics.comparisons = static_cast<int>(std::clamp(numbers[0], 0.0, 1e9));
   statistics.presolves_nodes = numbers[1] != 0;
   for (std::size_t f = 0; f < fields.size(); ++f) *fields[f] = numbers[2 + f];
-  return statistics.barrier.work.mean() > 0 ? std::optional(statistics) : std::nullopt;
+  return statistics.full.work.mean() > 0 ? std::optional(statistics) : std::nullopt;
 }
 
 }  // namespace pierce::internal

@@ -5,16 +5,18 @@
 
 #include <vector>
 
-#include "bnb/propagation/domain.h"
+#include "cutting/engine/node_point.h"
+#include "pierce/problem.h"
 
 namespace pierce::internal {
 
 class Purifier {
  public:
+  /// The problem must outlive this. Its bounds may change.
   explicit Purifier(const Problem& problem);
 
   /// The point stays as feasible and as good as it was.
-  void apply(const Domain& domain, std::vector<double>& y) const;
+  void apply(std::vector<double>& y) const;
 
   /// Whether y stays as feasible and as good with this one value changed.
   bool allows(const std::vector<double>& y, int variable, double value) const;

@@ -1,4 +1,4 @@
-#include "bnb/node/purifier.h"
+#include "cutting/engine/purifier.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,7 +9,7 @@ namespace pierce::internal {
 namespace {
 
 /// A rough solve leaves about this much between a variable and the value it tends to.
-constexpr double kRough = 1e-5;
+constexpr double kRoughSlack = 1e-5;
 
 /// The variables that something other than a plain row or their bounds depends on.
 std::vector<bool> find_entangled(const Problem& problem) {
@@ -63,7 +63,7 @@ bool Purifier::allows(const std::vector<double>& y, int variable, double value) 
   });
 }
 
-void Purifier::apply(const Domain& domain, std::vector<double>& y) const {
+void Purifier::apply(std::vector<double>& y) const {
   if (switches_.empty() || y.empty()) return;
   std::vector<double> activities;
   for (const Row& row : problem_.rows()) activities.push_back(evaluate(row.terms, 0, {y}).value());
@@ -73,14 +73,16 @@ void Purifier::apply(const Domain& domain, std::vector<double>& y) const {
       const double whole =
           direction < 0 ? std::floor(y[j] + kIntegrality) : std::ceil(y[j] - kIntegrality);
       const double distance = direction * (whole - y[j]);
-      if (distance <= 0 || whole < domain.lower(j) || whole > domain.upper(j)) continue;
+      if (distance <= 0 || whole < problem_.variables()[j].lower ||
+          whole > problem_.variables()[j].upper)
+        continue;
       double room = distance;
       for (const auto& [i, a] : uses) {
         const Row& row = problem_.rows()[i];
         room = std::min(
             room, ((direction * a > 0 ? row.upper : row.lower) - activities[i]) / (direction * a));
       }
-      if (room > distance - kRough) room = distance;
+      if (room > distance - kRoughSlack) room = distance;
       if (room <= 0 || (direction > 0 && (room < distance || distance > 0.5))) continue;
       y[j] += direction * room;
       for (const auto& [i, a] : uses) activities[i] += direction * room * a;

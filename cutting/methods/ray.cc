@@ -1,4 +1,4 @@
-#include "cutting/engine/ray.h"
+#include "cutting/methods/ray.h"
 
 #include <array>
 
@@ -28,7 +28,7 @@ void add_forced_zero(const Lmi& block, std::vector<LinearRow>& rows) {
 
 }  // namespace
 
-bool find_ray_near(const Vector& direction, const Goal& goal, BestKnown& found) {
+bool find_ray_near(const Vector& direction, const Goal& goal, BestKnown& best) {
   if (direction.size() == 0) return false;
   Vector sizes = direction.cwiseQuotient(goal.columns->unit).cwiseAbs();
   sizes.head(kShift + 1).setZero();
@@ -40,7 +40,7 @@ bool find_ray_near(const Vector& direction, const Goal& goal, BestKnown& found) 
     ray /= ray.cwiseAbs().maxCoeff();
     if (previous.size() > 0 && ray == previous) continue;
     if (goal.is_ray(ray)) {
-      found.ray = ray;
+      best.ray = ray;
       return true;
     }
     previous = ray;
@@ -48,7 +48,7 @@ bool find_ray_near(const Vector& direction, const Goal& goal, BestKnown& found) 
   return false;
 }
 
-bool find_ray(EngineState& state, const Goal& goal, BestKnown& found) {
+bool find_ray(EngineState& state, const Goal& goal, BestKnown& best) {
   Columns columns = *goal.columns;
   columns.lower = columns.lower.array().isFinite().select(0, -columns.unit);
   columns.upper = columns.upper.array().isFinite().select(0, columns.unit);
@@ -70,7 +70,7 @@ bool find_ray(EngineState& state, const Goal& goal, BestKnown& found) {
   for (const double good_enough : {-1e-3 * scale, -kInfinity}) {
     const BarrierGoal aim{.gap = 1e-12, .gap_floor = scale, .good_enough = good_enough};
     const Vector direction = state.barrier.solve(problem, aim, state.monitor).y;
-    if (find_ray_near(direction, goal, found)) return true;
+    if (find_ray_near(direction, goal, best)) return true;
   }
   return false;
 }

@@ -1,4 +1,4 @@
-// What the ladder measures at the nodes, and passes on to those who join the search.
+// What the policy measures at the nodes, and passes on to those who join the search.
 #pragma once
 
 #include <array>
@@ -26,7 +26,7 @@ class MovingAverage {
   double mean_ = 0;
 };
 
-/// What is known of the LP or of the interior-point method at the nodes.
+/// What is known of the LP or of the full relaxation at the nodes.
 struct RoundStatistics {
   MovingAverage work;
   MovingAverage round_work;
@@ -36,9 +36,10 @@ struct RoundStatistics {
   double credit = 1;
 };
 
-/// What the ladder has learnt about a problem.
+/// What the policy has learnt about a problem.
 struct MethodStatistics {
-  RoundStatistics lp, barrier;
+  RoundStatistics lp, full;
+  /// How far the LP's bound is below the full one, and what one level of branching gains.
   MovingAverage lag, gain;
   int comparisons = 0;
   double root_bound = -kInfinity;

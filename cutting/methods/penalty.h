@@ -3,7 +3,7 @@
 // that there is no feasible point.
 #pragma once
 
-#include "cutting/core/goal.h"
+#include "cutting/proof/best_known.h"
 
 namespace pierce::internal {
 
@@ -19,11 +19,11 @@ inline Columns penalty_columns(Columns columns) {
 }
 
 /// Takes the proof of a solve of the penalty problem if it shows the goal's problem infeasible.
-template <class Solved>
-bool take_if_infeasible(const Solved& solved, const Goal& goal, BestKnown& found) {
-  if (solved.bound == -kInfinity || !solved.proof.proves_infeasible(*goal.columns)) return false;
-  found.offer_bound(kInfinity, solved.multipliers, solved.proof);
-  return true;
+inline bool take_if_infeasible(Proof proof, const Goal& goal, BestKnown& best) {
+  if (proof.bound > -kInfinity)
+    proof.bound = ProvenBound::by_contradiction(proof.sum, *goal.columns);
+  best.offer_proof(proof);
+  return proof.is_infeasible();
 }
 
 }  // namespace pierce::internal

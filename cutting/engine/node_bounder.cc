@@ -1,0 +1,243 @@
+#include "cutting/engine/node_bounder.h"
+
+namespace pierce::internal {
+namespace {
+
+/// While the point is whole there is nothing to branch on, so cutting goes on for so many rounds.
+constexpr int kMostIntegralRounds = 40;
+/// The root's LP may cost this many full solves, or more where it has sparse cuts.
+constexpr double kRootLpShare = 0.5;
+constexpr double kSparseRootLpShare = 0.7;
+/// A rough point this near to whole numbers is solved for again, to the fine gap.
+constexpr double kNearlyIntegralPoint = 0.05;
+
+bool never(const CutRound& /*round*/) { return false; }
+
+void take(const NodePoint& point, NodeBound& bound) {
+  bound.value = std::max(bound.value, point.bound);
+  bound.is_feasible = false;
+  if (!point.y.empty() || point.bound >= bound.value) bound.point = point;
+}
+
+}  // namespace
+
+NodeBounder::NodeBounder(Engine& given, SearchHooks hooks, Method method)
+    : engine(given),
+      policy(method),
+      gap(given.state.options.gap),
+      hooks_(std::move(hooks)),
+      monitor_(given.state.monitor) {
+  follow_edits(method);
+}
+
+void NodeBounder::follow_edits(Method method) {
+  policy.method = method;
+  engine.prepare_for_nodes(method);
+  purifier_.emplace(engine.problem);
+  integers_.clear();
+  for (int j = 0; j < engine.problem.variable_count(); ++j) {
+    if (engine.problem.variables()[j].integer) integers_.push_back(j);
+  }
+}
+
+NodeBound NodeBounder::begin() const {
+  engine.set_bounds(hooks_.lower, hooks_.upper);
+  return {};
+}
+
+NodeBound NodeBounder::solve(double parent_bound) {
+  parent_bound_ = parent_bound;
+  NodeBound bound = begin();
+  if (!engine.state.parts.has(Part::kWarmNodes)) engine.forget_warmth();
+  const MethodChoice choice = policy.choose(monitor_.work);
+  policy.record(choice, execute(choice, parent_bound, bound));
+  // The LP may prove what a full solve only runs towards.
+  if (policy.method == Method::kAuto && !choice.runs_lp && !is_settled(bound) &&
+      is_implausible(bound.value, parent_bound))
+    run_lp(bound, policy.statistics.full.work.mean(), false, never);
+  return bound;
+}
+
+NodeRun NodeBounder::execute(const MethodChoice& choice, double parent_bound, NodeBound& bound) {
+  const double start = monitor_.work;
+  if (choice.runs_lp) run_lp(bound, choice.most_lp_work, false, policy.rounds_at_node(true, start));
+  NodeRun run{.parent_bound = parent_bound,
+              .lp_bound = bound.value,
+              .lp_has_point = bound.value > -kInfinity && !bound.point.y.empty(),
+              .lp_work = monitor_.work - start};
+  if (!is_settled(bound) && !policy.uses_lp_alone() && (choice.compares || !run.lp_has_point)) {
+    run_in_full(bound, parent_bound, policy.rounds_at_node(false, monitor_.work));
+    find_stiffness(bound);
+    run.full_work = monitor_.work - start - run.lp_work;
+  }
+  run.reached = std::min(bound.value, hooks_.cutoff());
+  run.is_settled = is_settled(bound);
+  return run;
+}
+
+NodeBound NodeBounder::solve_root(const std::function<void(const NodeBound&)>& between) {
+  parent_bound_ = -kInfinity;
+  NodeBound bound = begin();
+  const auto is_settled_after_pause = [&] {
+    if (!is_settled(bound)) between(bound);
+    begin();
+    return is_settled(bound);
+  };
+  if (policy.method != Method::kBarrier) {
+    const double share = hooks_.has_combinatorial_cuts ? kSparseRootLpShare : kRootLpShare;
+    const double end =
+        monitor_.work +
+        (policy.uses_lp_alone() ? kInfinity : share * engine.node_plan.expected_work);
+    const RoundRule goes_on = MethodPolicy::rounds_at_root(true);
+    // Solutions are sought after 2, 6, 14, ... rounds.
+    for (int done = 0, batch = 2, is_over = 0; is_over == 0; done += batch, batch *= 2) {
+      is_over = 1;
+      run_lp(bound, end - monitor_.work, true, [&](CutRound round) {
+        const int own = std::exchange(round.number, done + round.number);
+        if (own > 0 && !goes_on(round)) return false;
+        is_over = static_cast<int>(own < batch);
+        return own < batch;
+      });
+      if (is_settled_after_pause()) return bound;
+    }
+    if (policy.uses_lp_alone()) return bound;
+  }
+  const RoundRule goes_on = MethodPolicy::rounds_at_root(false);
+  const double start = monitor_.work;
+  MovingAverage& full_work = policy.statistics.full.work;
+  run_in_full(bound, -kInfinity, [&](const CutRound& round) {
+    if (round.number == 0) full_work.add(round.work - start);
+    return goes_on(round) && !is_settled_after_pause();
+  });
+  find_stiffness(bound);
+  policy.statistics.root_bound = bound.value;
+  if (full_work.mean() == 0) full_work.add(monitor_.work - start);
+  return bound;
+}
+
+NodeBound NodeBounder::solve_roughly(double parent_bound) {
+  NodeBound bound = begin();
+  if (policy.prefers_lp()) {
+    run_lp(bound, kInfinity, false, policy.rounds_at_node(true, monitor_.work));
+  } else {
+    run_in_full(bound, parent_bound, never);
+  }
+  return bound;
+}
+
+NodeBound NodeBounder::solve_leaf() {
+  NodeBound bound = begin();
+  if (policy.prefers_lp()) {
+    run_lp(bound, policy.uses_lp_alone() ? kInfinity : 2 * policy.statistics.full.work.mean(),
+           false, never);
+    if (bound.is_feasible || is_settled(bound) || policy.uses_lp_alone()) return bound;
+  }
+  for (int round = 0; round < kMostIntegralRounds && !bound.is_feasible &&
+                      solve_in_full(bound, parent_bound_, gap / 4);
+       ++round)
+    bound.is_feasible = !is_own_point_ || engine.cut_others() == 0;
+  return bound;
+}
+
+double NodeBounder::try_lp(double most_work) {
+  begin();
+  return engine.projective.try_bounds(hooks_.cutoff(), most_work);
+}
+
+bool NodeBounder::is_settled(const NodeBound& bound) const {
+  return bound.value >= hooks_.cutoff() || monitor_.halted();
+}
+
+int NodeBounder::cut(std::span<const double> y, bool after_lp, bool at_root) {
+  if (hooks_.cut) return hooks_.cut(y, after_lp, at_root);
+  const int count = engine.cut_others();
+  return count +
+         (after_lp ? engine.projective.cut_blocks(policy.method != Method::kSeparation) : 0);
+}
+
+void NodeBounder::run_lp(NodeBound& bound, double most_work, bool at_root,
+                         const RoundRule& goes_on) {
+  const double end = monitor_.work + most_work;
+  double last = -kInfinity;
+  for (int round = 0, integral_rounds = 0;; ++round) {
+    const NodePoint& point = engine.bound_by_lp(hooks_.cutoff(), end - monitor_.work);
+    take(point, bound);
+    if (is_settled(bound) || point.y.empty() || monitor_.work > end) break;
+    const bool is_integral =
+        fractionality(point.y) <= kIntegrality && integral_rounds++ < kMostIntegralRounds;
+    const double gain = std::isinf(last) ? kInfinity : bound.value - last;
+    last = bound.value;
+    const bool wants_cuts =
+        goes_on({round, gain, bound.value, hooks_.cutoff(), monitor_.work}) || is_integral;
+    if (!wants_cuts || !monitor_.begin_iteration()) break;
+    bound.is_feasible = cut(point.y, true, at_root) == 0 &&
+                        !(std::isinf(point.bound) && engine.projective.widen_box());
+    if (bound.is_feasible) break;
+  }
+  bound.of_lp = bound.value;
+}
+
+// A node that stays far from the cutoff is only branched on, and a rough solution does for that.
+// The cuts of the last round go to the children.
+void NodeBounder::run_in_full(NodeBound& bound, double parent_bound, const RoundRule& goes_on) {
+  const double fine = gap / 4;
+  for (int round = 0, integral_rounds = 0;; ++round) {
+    const double before = std::max(bound.value, parent_bound);
+    const double rough = std::max(fine, policy.rough_gap(parent_bound, bound.value));
+    if (solve_in_full(bound, parent_bound, rough) && rough > fine &&
+        fractionality(bound.point.y) <= kNearlyIntegralPoint)
+      solve_in_full(bound, parent_bound, 2 * fine);
+    if (is_settled(bound) || bound.point.y.empty()) break;
+    purifier_->apply(bound.point.y);
+    const bool is_integral =
+        fractionality(bound.point.y) <= kIntegrality && integral_rounds++ < kMostIntegralRounds;
+    if (!is_own_point_ || cut(bound.point.y, false, false) == 0) break;
+    if (!goes_on({round, bound.value - before, bound.value, hooks_.cutoff(), monitor_.work}) &&
+        !is_integral)
+      break;
+  }
+  bound.of_lp.reset();
+}
+
+// Returns whether there is a point and the node is still open.
+bool NodeBounder::solve_in_full(NodeBound& bound, double parent_bound, double own_gap) {
+  // Without a solution, an infeasible node would be followed until the numbers overflow.
+  const double root = policy.statistics.root_bound;
+  const double far_off = root + 2 * kFarOff * (1 + std::abs(root));
+  const double cutoff = std::min(hooks_.cutoff(), parent_bound < far_off ? far_off : kInfinity);
+  const auto bound_presolved = [&] {
+    return hooks_.bound_presolved ? hooks_.bound_presolved(own_gap, gap / 4, cutoff) : std::nullopt;
+  };
+  bool& presolves = policy.statistics.presolves_nodes;
+  std::optional<NodePoint> presolved = presolves ? bound_presolved() : std::nullopt;
+  if (!presolved) {
+    const NodePoint& point = engine.bound_in_full(own_gap, gap / 4, cutoff);
+    take(point, bound);
+    is_own_point_ = !point.y.empty();
+    if (point.has_stalled && !presolves && !is_settled(bound)) presolved = bound_presolved();
+    presolves |= presolved && !presolved->has_stalled && presolved->bound < kInfinity;
+  }
+  if (presolved) take(*presolved, bound);
+  is_own_point_ &= !presolved;
+  return !is_settled(bound) && !bound.point.y.empty() && bound.value < cutoff;
+}
+
+void NodeBounder::find_stiffness(NodeBound& bound) {
+  if (is_settled(bound) || !is_own_point_ || !engine.state.parts.has(Part::kCurvature)) return;
+  std::vector<int> fractional;
+  for (const int j : hooks_.branching_variables) {
+    if (distance_to_integer(bound.point.y[j]) > kIntegrality)
+      fractional.push_back(engine.formulation.column_of(j));
+  }
+  const Vector flexibility =
+      fractional.size() > 1 ? engine.barrier.flexibility(fractional) : Vector();
+  if (flexibility.size() == 0) return;
+  bound.stiffness.assign(bound.point.y.size(), 0);
+  for (int f = 0; f < flexibility.size(); ++f) {
+    if (flexibility[f] > 0)
+      bound.stiffness[engine.formulation.variable_of(fractional[f])] = 1 / flexibility[f];
+  }
+  ++engine.state.tally[Part::kCurvature];
+}
+
+}  // namespace pierce::internal

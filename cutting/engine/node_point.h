@@ -1,0 +1,64 @@
+// What the engine tells a search, in the problem's own variables. All is for minimisation.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "pierce/constraint.h"
+
+namespace pierce::internal {
+
+/// A value this close to a whole number counts as one.
+inline constexpr double kIntegrality = 1e-6;
+
+inline double distance_to_integer(double value) { return std::abs(value - std::nearbyint(value)); }
+
+/// The largest distance of one of these variables from a whole number.
+inline double fractionality(std::span<const int> integers, std::span<const double> y) {
+  double largest = 0;
+  for (const int j : integers) largest = std::max(largest, distance_to_integer(y[j]));
+  return largest;
+}
+
+/// What one solve says about a node.
+struct NodePoint {
+  /// Infinite if the node is infeasible, and -infinity if nothing is known.
+  double bound = -kInfinity;
+  /// The point to branch on. Empty if the solve failed or the node is infeasible.
+  std::vector<double> y{};
+  /// Whether a full solve fell short of its gap.
+  bool has_stalled = false;
+
+  /// With a bound: at every solution in the node, constant + slopes'y is at most the objective, or
+  /// at most zero if the node is infeasible. Empty if there is no such proof.
+  std::vector<double> slopes{};
+  double constant = 0;
+  /// Whether that leans on the node's face, and whether it holds outside the node as well.
+  bool is_on_face = false;
+  bool holds_everywhere = false;
+};
+
+/// What all solves of a node have found.
+struct NodeBound {
+  double value = -kInfinity;
+  /// The LP's own bound, if the LP has the last word.
+  std::optional<double> of_lp{};
+  NodePoint point{};
+  /// Whether no constraint excludes that point.
+  bool is_feasible = false;
+  /// For each fractional variable, the curvature of the bound along it. May be empty.
+  std::vector<double> stiffness{};
+};
+
+/// The vector v of a cut v'X(y)v >= 0, or else the row of a cut of the search.
+struct StoredCut {
+  int block = -1;
+  std::vector<double> vector{};
+  Affine row{};
+  bool is_implied = false;
+};
+
+}  // namespace pierce::internal
