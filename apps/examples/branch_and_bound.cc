@@ -1,40 +1,18 @@
-// A branch-and-bound of one's own on Pierce's relaxation: depth first, on the first fraction.
-// It finds the point with whole coordinates in a disc of radius 7.5 that maximises 2 x + 3 y.
-#include <pierce/relaxation.h>
+// Runs the search of branch_and_bound.h on the file that is named, or else finds the point with
+// whole coordinates in a disc of radius 7.5 that maximises 2 x + 3 y.
+#include "branch_and_bound.h"
 
-#include <cmath>
+#include <pierce/io.h>
+
 #include <iostream>
 
 namespace {
 
-void search(pierce::Relaxation& relaxation, std::optional<double>& best, int& nodes) {
-  ++nodes;
-  // The objective is whole, so only a node that can reach best + 1 matters.
-  const pierce::RelaxationResult node =
-      relaxation.solve({.cutoff = best ? std::optional(*best + 0.5) : std::nullopt});
-  if (node.status == pierce::Status::kCutoff || node.status == pierce::Status::kInfeasible) return;
-  if (node.status != pierce::Status::kOptimal) throw std::runtime_error(node.reason);
-
-  for (int j = 0; j < relaxation.problem().variable_count(); ++j) {
-    if (std::abs(node.y[j] - std::round(node.y[j])) < 1e-6) continue;
-    const pierce::Variable range = relaxation.problem().variables()[j];
-    const pierce::Relaxation::Snapshot here = relaxation.snapshot();
-    relaxation.set_bounds(j, range.lower, std::floor(node.y[j]));
-    search(relaxation, best, nodes);
-    relaxation.restore(here);
-    relaxation.set_bounds(j, std::ceil(node.y[j]), range.upper);
-    search(relaxation, best, nodes);
-    relaxation.restore(here);
-    return;
-  }
-  best = std::round(*node.objective);
-}
-
 pierce::Problem disc_problem() {
   pierce::Problem problem;
   problem.set_sense(pierce::Sense::kMaximize);
-  const int x = problem.add_variable({.cost = 2});
-  const int y = problem.add_variable({.cost = 3});
+  const int x = problem.add_variable({.cost = 2, .integer = true});
+  const int y = problem.add_variable({.cost = 3, .integer = true});
   pierce::BlockBuilder disc(2);  // [7.5 + x, y; y, 7.5 - x] is PSD
   disc.add_entry(pierce::kConstant, 0, 0, 7.5);
   disc.add_entry(pierce::kConstant, 1, 1, 7.5);
@@ -47,12 +25,13 @@ pierce::Problem disc_problem() {
 
 }  // namespace
 
-int main() try {
-  pierce::Relaxation relaxation(disc_problem());
-  std::optional<double> best;
-  int nodes = 0;
-  search(relaxation, best, nodes);
-  std::cout << "optimum " << best.value() << " after " << nodes << " nodes\n";
+int main(int argc, char** argv) try {
+  const BranchAndBound search(argc > 1 ? pierce::read_problem(argv[1]) : disc_problem());
+  if (search.best) {
+    std::cout << "optimum " << *search.best << " after " << search.nodes << " nodes\n";
+  } else {
+    std::cout << "infeasible after " << search.nodes << " nodes\n";
+  }
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

@@ -107,9 +107,7 @@ Piece translate(Piece piece, std::vector<std::vector<Term>> names) {
     for (Range& range : node.ranges) range.variable = numbers[range.variable];
     std::erase_if(node.ranges, is_lost);
   }
-  for (StoredCut& cut : piece.cuts) {
-    for (Term& term : cut.row.terms) term.variable = numbers[term.variable];
-  }
+  for (StoredCut& cut : piece.cuts) cut.row.terms = renumbered(std::move(cut.row.terms), numbers);
   std::erase_if(piece.cuts, [&](const StoredCut& cut) {
     return std::any_of(cut.row.terms.begin(), cut.row.terms.end(), is_lost);
   });

@@ -7,7 +7,7 @@
 
 #include <optional>
 
-#include "bnb/structure/affine.h"
+#include "cutting/core/affine.h"
 
 namespace pierce::internal {
 

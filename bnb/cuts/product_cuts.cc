@@ -9,8 +9,7 @@ ProductCuts::ProductCuts(const Products& products, const Problem& problem) : pro
   std::vector<int> tie_of(problem.variable_count(), -1);
   for (int t = 0; t < products.count(); ++t) tie_of[products.variable(t)] = t;
   for (const Row& row : problem.rows()) {
-    std::vector<Term> terms = row.terms;
-    for (Term& term : terms) term.variable = tie_of[term.variable];
+    const std::vector<Term> terms = renumbered(row.terms, tie_of);
     const auto is_other = [](const Term& term) { return term.variable < 0; };
     if (row.indicator >= 0 || sides_.size() >= kMostSides ||
         std::any_of(terms.begin(), terms.end(), is_other))
@@ -26,11 +25,8 @@ std::vector<Affine> ProductCuts::find(std::span<const double> y, double& work) c
   Affine product;
   for (const Affine& side : sides_) {
     Affine plain = side;
-    double largest = 0;
-    for (Term& term : plain.terms) {
-      term.variable = products_.variable(term.variable);
-      largest = std::max(largest, std::abs(term.coefficient));
-    }
+    for (Term& term : plain.terms) term.variable = products_.variable(term.variable);
+    const double largest = largest_coefficient(plain.terms);
     const double slack = value_at(plain, y);
     for (int s = 0; s < products_.count(); ++s) {
       product.constant = 0;

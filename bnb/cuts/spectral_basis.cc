@@ -68,7 +68,7 @@ Matrix commuting_combination(const Matrix& c, std::span<const Matrix> matrices) 
   return sum;
 }
 
-std::vector<std::vector<double>> columns_of(const Matrix& vectors) {
+std::vector<std::vector<double>> to_lists(const Matrix& vectors) {
   std::vector<std::vector<double>> columns;
   for (const auto& column : vectors.colwise()) columns.emplace_back(column.begin(), column.end());
   return columns;
@@ -98,7 +98,7 @@ std::vector<std::vector<double>> find_spectral_basis(const Products& products,
   Matrix joint = c + commuting_combination(c, matrices);
   Vector values;
   Matrix vectors;
-  return lowest_eigenpairs(joint, n, values, vectors) ? columns_of(vectors)
+  return lowest_eigenpairs(joint, n, values, vectors) ? to_lists(vectors)
                                                       : std::vector<std::vector<double>>();
 }
 
@@ -110,7 +110,7 @@ std::vector<std::vector<double>> heavy_eigenvectors(std::span<const double> fact
   Matrix vectors;
   if (!lowest_eigenpairs(negated, std::min(most, rows), values, vectors)) return {};
   const auto count = (values.array() < kLeastEigenweight * std::min(values[0], 0.0)).count();
-  return columns_of(vectors.leftCols(count) * (-values.head(count)).cwiseSqrt().asDiagonal());
+  return to_lists(vectors.leftCols(count) * (-values.head(count)).cwiseSqrt().asDiagonal());
 }
 
 }  // namespace pierce::internal

@@ -13,7 +13,7 @@ inline Cut to_cut(const Formulation& formulation, const Affine& function, bool i
 /// The cuts of the LP first, then those of the pool.
 inline std::vector<StoredCut> stored_cuts(const Engine& engine) {
   std::vector<StoredCut> stored;
-  for (const CutPtr& cut : engine.state.outer.cuts()) {
+  for (const CutPtr& cut : engine.state.outer.cuts(true)) {
     if (cut->block >= 0 && cut->witness.cols() == 1) {
       stored.push_back(
           {cut->block, {cut->witness.data(), cut->witness.data() + cut->witness.size()}});

@@ -55,15 +55,15 @@ Result solve_substituted(const Substitution& substitution, Options options,
   if (options.callback) {
     options.callback = [&substitution, report = options.callback](Progress progress) {
       const std::vector<double> y =
-          progress.y.empty() ? std::vector<double>() : substitution.restore_point(progress.y);
+          progress.y.empty() ? std::vector<double>() : substitution.postsolve.restore(progress.y);
       progress.y = y;
       return report(progress);
     };
   }
   Relaxation relaxation(substitution.reduced(), options);
-  if (!start.empty()) relaxation.set_start(substitution.reduce_point(start));
+  if (!start.empty()) relaxation.set_start(substitution.postsolve.select(start));
   Result result = relaxation.solve();
-  if (result.objective && result.y.empty()) result.y = substitution.restore_point({});
+  if (result.objective && result.y.empty()) result.y = substitution.postsolve.restore({});
   return result;
 }
 
@@ -127,8 +127,8 @@ std::optional<Result> solve_in_smaller_form(const Problem& problem, const Option
                            : solve_substituted(all, rest, start);
   const Substitution& used = dualizes ? renamings : all;
   if (!result.y.empty() && result.y.size() < problem.variable_count())
-    result.y = used.restore_point(result.y);
-  if (!result.ray.empty()) result.ray = used.restore_point(result.ray, 0);
+    result.y = used.postsolve.restore(result.y);
+  if (!result.ray.empty()) result.ray = used.postsolve.restore(result.ray, 0);
   if (result.dual) {
     result.dual =
         used.restore_dual(std::move(*result.dual), result.status == Status::kInfeasible ? 0 : 1);

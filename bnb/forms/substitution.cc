@@ -3,45 +3,24 @@
 #include <algorithm>
 #include <utility>
 
-#include "bnb/structure/affine.h"
+#include "cutting/core/affine.h"
 #include "model/check/aggregate.h"
 #include "model/check/terms.h"
 
 namespace pierce::internal {
-namespace {
-
-std::vector<int> count_rows(const Problem& problem) {
-  std::vector<int> counts(problem.variable_count());
-  for (const Row& row : problem.rows()) {
-    for (const Term& term : row.terms) ++counts[term.variable];
-  }
-  return counts;
-}
-
-std::vector<bool> find_cone_variables(const Problem& problem) {
-  std::vector<bool> in_cone(problem.variable_count());
-  for (const Cone& cone : problem.cones()) {
-    for (const Affine& member : cone.members) {
-      for (const Term& term : member.terms) in_cone[term.variable] = true;
-    }
-  }
-  return in_cone;
-}
-
-}  // namespace
-
 Substitution::Substitution(const Problem& problem, Scope scope)
-    : problem_(problem),
+    : postsolve(problem.variable_count()),
+      problem_(problem),
       sole_(problem),
       removed_in_block_(problem.blocks().size()),
       new_index_(problem.variable_count()) {
-  const std::vector<int> rows = count_rows(problem);
-  const std::vector<bool> in_cone = find_cone_variables(problem);
+  const std::vector<std::vector<Term>> rows = columns_of(problem.rows(), problem.variable_count());
+  const std::vector<bool> in_cone = find_cone_variables(problem.cones(), problem.variable_count());
   const auto is_copy = [&](const Term& term) {
     const Variable& variable = problem.variables()[term.variable];
     const bool in_no_block = sole_.entries[term.variable].block == -1;
     const bool is_slack = sole_.has_one(term.variable) || (in_no_block && in_cone[term.variable]);
-    return rows[term.variable] == 1 && is_slack && !variable.integer &&
+    return rows[term.variable].size() == 1 && is_slack && !variable.integer &&
            variable.lower == -kInfinity && variable.upper == kInfinity;
   };
   const auto is_renaming = [&](const Row& row) {
@@ -60,6 +39,7 @@ Substitution::Substitution(const Problem& problem, Scope scope)
     Removed removed{copy->variable, i, copy->coefficient, solve_for(row, *copy)};
     if (sole_.has_one(removed.variable))
       removed_in_block_[sole_.entries[removed.variable].block].push_back(removed_count());
+    postsolve.record(Postsolve::Definition{removed.variable, removed.value});
     new_index_[removed.variable] = -1 - removed_count();
     removed_.push_back(std::move(removed));
   }
@@ -68,6 +48,7 @@ Substitution::Substitution(const Problem& problem, Scope scope)
     new_index_[j] = static_cast<int>(kept_variables_.size());
     kept_variables_.push_back(j);
   }
+  postsolve.keep(kept_variables_);
   for (Removed& removed : removed_)
     removed.value.terms = renumbered(std::move(removed.value.terms), new_index_);
 }
@@ -77,9 +58,7 @@ Affine Substitution::substitute(const Affine& function) const {
   for (const auto& [j, a] : function.terms) {
     const Affine itself{{{new_index_[j], 1}}};
     const Affine& value = new_index_[j] >= 0 ? itself : removed_[-1 - new_index_[j]].value;
-    result.constant += a * value.constant;
-    for (const Term& term : value.terms)
-      result.terms.push_back({term.variable, a * term.coefficient});
+    add_scaled(result, a, value.terms, value.constant);
   }
   return result;
 }
@@ -130,24 +109,6 @@ Problem Substitution::reduced() const {
     reduced.add_cone(std::move(cone));
   }
   return reduced;
-}
-
-std::vector<double> Substitution::reduce_point(std::span<const double> y) const {
-  std::vector<double> reduced;
-  reduced.reserve(kept_variables_.size());
-  for (const int j : kept_variables_) reduced.push_back(y[j]);
-  return reduced;
-}
-
-std::vector<double> Substitution::restore_point(std::span<const double> reduced,
-                                                double constant) const {
-  std::vector<double> y(problem_.variable_count());
-  for (std::size_t j = 0; j < reduced.size(); ++j) y[kept_variables_[j]] = reduced[j];
-  for (const Removed& removed : removed_) {
-    y[removed.variable] =
-        evaluate(removed.value.terms, constant * removed.value.constant, {reduced}).value();
-  }
-  return y;
 }
 
 // Each removed equation takes up the whole reduced cost of its variable.

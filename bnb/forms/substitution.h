@@ -5,6 +5,7 @@
 #pragma once
 
 #include "bnb/forms/sole_entries.h"
+#include "bnb/presolve/postsolve.h"
 #include "pierce/result.h"
 
 namespace pierce::internal {
@@ -23,11 +24,11 @@ class Substitution {
   int removed_count() const { return static_cast<int>(removed_.size()); }
   Problem reduced() const;
 
-  std::vector<double> reduce_point(std::span<const double> y) const;
-  /// `constant` is 1 for a point and 0 for a ray.
-  std::vector<double> restore_point(std::span<const double> reduced, double constant = 1) const;
   /// `cost` is 1 for the proof of a bound and 0 for one of infeasibility.
   Dual restore_dual(Dual reduced, double cost) const;
+
+  /// Carries points and rays between the two problems.
+  Postsolve postsolve;
 
  private:
   struct Removed {

@@ -34,10 +34,7 @@ std::optional<PartitionSearch> PartitionSearch::of(const Lattice& lattice, const
           search.pairs_[j * n + i] = {terms[0].variable, terms[0].coefficient > 0 ? 1.0 : 0.0};
     }
   }
-  search.uses_.resize(problem.variable_count());
-  for (int i = 0; i < problem.rows().size(); ++i) {
-    for (const auto& [j, a] : problem.rows()[i].terms) search.uses_[j].push_back({i, a});
-  }
+  search.uses_ = columns_of(problem.rows(), problem.variable_count());
   return search.part_count_ >= 2 ? std::optional(std::move(search)) : std::nullopt;
 }
 

@@ -12,7 +12,7 @@ double rounded(const Structure& structure, std::mt19937_64& random, int j, doubl
                Rounding rounding) {
   if (distance_to_integer(value) < kSettled) return std::round(value);
   if (rounding == Rounding::kUp) return std::ceil(value);
-  const int resistance = structure.up_locks[j] - structure.down_locks[j];
+  const int resistance = structure.locks.up[j] - structure.locks.down[j];
   if (rounding == Rounding::kByLocks && resistance != 0)
     return resistance > 0 ? std::floor(value) : std::ceil(value);
   return std::floor(value + (rounding == Rounding::kRandom ? uniform(random) : 0.5));

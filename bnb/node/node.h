@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "bnb/propagation/propagator.h"
+#include "cutting/engine/node_point.h"
 #include "cutting/policy/method_policy.h"
 
 namespace pierce::internal {
@@ -21,12 +22,6 @@ struct Branch {
     return variable < 0 ||
            domain.tighten(variable, up ? limit : -kInfinity, up ? kInfinity : limit);
   }
-};
-
-struct Range {
-  int variable;
-  double lower;
-  double upper;
 };
 
 struct Snapshot;

@@ -59,13 +59,9 @@ Model::Model(const Problem& problem)
 }
 
 std::vector<bool> Model::guarded() const {
-  std::vector<bool> guarded(variables.size());
-  for (int j = 0; j < variable_count(); ++j) guarded[j] = states_[j] == VariableState::kPinned;
-  for (const Cone& cone : cones_) {
-    for (const Affine& member : cone.members) {
-      for (const Term& term : member.terms) guarded[term.variable] = true;
-    }
-  }
+  std::vector<bool> guarded = find_cone_variables(cones_, variable_count());
+  for (int j = 0; j < variable_count(); ++j)
+    guarded[j] = guarded[j] || states_[j] == VariableState::kPinned;
   return guarded;
 }
 

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "bnb/structure/affine.h"
+#include "cutting/core/affine.h"
 
 namespace pierce::internal {
 

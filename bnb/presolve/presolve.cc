@@ -118,18 +118,6 @@ class Presolver {
   std::string lost_by_;
 };
 
-Problem to_minimisation(Problem problem) {
-  if (problem.sense() == Sense::kMinimize) return problem;
-  problem.set_sense(Sense::kMinimize);
-  problem.set_offset(-problem.offset());
-  for (int j = 0; j < problem.variable_count(); ++j) {
-    Variable variable = problem.variables()[j];
-    variable.cost = -variable.cost;
-    problem.set_variable(j, variable);
-  }
-  return problem;
-}
-
 Presolved unchanged(Problem problem, std::span<const double> witness) {
   Presolved presolved{
       {}, Postsolve(problem.variable_count()), false, {witness.begin(), witness.end()}};
@@ -143,10 +131,20 @@ Presolved unchanged(Problem problem, std::span<const double> witness) {
 
 }  // namespace
 
+Problem to_minimisation(Problem problem, double factor) {
+  problem.set_sense(Sense::kMinimize);
+  problem.set_offset(factor * problem.offset());
+  for (int j = 0; j < problem.variable_count(); ++j) {
+    const auto [cost, lower, upper, integer] = problem.variables()[j];
+    problem.set_variable(j, {factor * cost, lower, upper, integer});
+  }
+  return problem;
+}
+
 Presolved presolve(const Problem& problem, Parts parts, std::span<const double> debug_solution,
                    Monitor& monitor, Tally& tally) {
   const Timed timed(monitor.seconds.prepare);
-  Problem minimised = to_minimisation(problem);
+  Problem minimised = to_minimisation(problem, problem.sense() == Sense::kMaximize ? -1 : 1);
   if (problem.constraints().empty())
     return Presolver(minimised, parts, debug_solution, monitor, tally).run();
   const double granularity =

@@ -20,6 +20,9 @@ struct Presolved {
   std::string lost_by{};
 };
 
+/// The problem that minimises the objective times this factor.
+Problem to_minimisation(Problem problem, double factor);
+
 /// A problem with constraints of the user's own is left as it is, since they see every variable.
 Presolved presolve(const Problem& problem, Parts parts, std::span<const double> debug_solution,
                    Monitor& monitor, Tally& tally);

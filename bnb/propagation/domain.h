@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "bnb/structure/affine.h"
+#include "cutting/core/affine.h"
 
 namespace pierce::internal {
 

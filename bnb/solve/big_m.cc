@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "bnb/solve/inner_solve.h"
-#include "bnb/structure/affine.h"
+#include "cutting/core/affine.h"
 
 namespace pierce::internal {
 namespace {

@@ -81,8 +81,7 @@ class OuterScheme {
  private:
   void add_cut(const Affine& cut) {
     audit_.check_cut("a cut of the outer approximation", cut);
-    double largest = 0;
-    for (const Term& term : cut.terms) largest = std::max(largest, std::abs(term.coefficient));
+    const double largest = largest_coefficient(cut.terms);
     if (largest == 0) return;
     Affine scaled;
     add_scaled(scaled, 1 / largest, cut.terms, cut.constant);

@@ -2,19 +2,16 @@
 
 #include <cmath>
 
+#include "bnb/presolve/presolve.h"
 #include "bnb/solve/mixed_integer.h"
 #include "pierce/check.h"
 
 namespace pierce::internal {
 
 Result find_any_solution(Problem problem, const Options& options, Parts parts, Monitor& monitor) {
-  for (int j = 0; j < problem.variable_count(); ++j) {
-    Variable variable = problem.variables()[j];
-    variable.cost = 0;
-    problem.set_variable(j, variable);
-  }
   Carried nothing;
-  return solve_mixed_integer(problem, for_inner_solve(options), parts, monitor, nothing);
+  return solve_mixed_integer(to_minimisation(std::move(problem), 0), for_inner_solve(options),
+                             parts, monitor, nothing);
 }
 
 Problem with_indicators_at(Problem problem, std::span<const double> y) {

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "bnb/structure/affine.h"
+#include "cutting/core/affine.h"
 #include "model/storage/entry_table.h"
 
 namespace pierce::internal {

@@ -8,7 +8,7 @@
 
 #include <optional>
 
-#include "bnb/structure/affine.h"
+#include "cutting/core/affine.h"
 #include "model/storage/entry_table.h"
 
 namespace pierce::internal {

@@ -21,14 +21,20 @@ struct Reduced {
   std::vector<Pencil> pencils{};
 };
 
+/// For each variable, how many constraints a move upwards may violate, and one downwards.
+struct Locks {
+  /// With `is_strict`, a matrix that is only nearly semidefinite locks both ways.
+  Locks(std::span<const Row> rows, std::span<const Pencil> blocks, int count, bool is_strict);
+  std::vector<int> up, down;
+};
+
 struct Structure : Reduced {
   explicit Structure(Reduced reduced);
 
   std::vector<int> integers;
   /// Those integer variables that are not implied.
   std::vector<int> decisions;
-  /// For each variable, how many constraints a move upwards may violate, and one downwards.
-  std::vector<int> up_locks, down_locks;
+  Locks locks{problem.rows(), pencils, problem.variable_count(), false};
   std::vector<Products> products;
   std::vector<Lattice> lattices;
 };

@@ -1,8 +1,8 @@
 // Rows that bound a weighted trace of a block:  the sum of w_i X(i, i) over some i is at most t.
 #pragma once
 
-#include "bnb/structure/affine.h"
 #include "bnb/structure/pencil.h"
+#include "cutting/core/affine.h"
 
 namespace pierce::internal {
 

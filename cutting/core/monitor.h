@@ -4,6 +4,7 @@
 #include <chrono>
 #include <optional>
 
+#include "model/memory.h"
 #include "pierce/options.h"
 #include "pierce/result.h"
 
@@ -76,6 +77,8 @@ struct Monitor {
 };
 
 /// The bytes that a solve may take: the machine's or its control group's memory, or the limit.
-double memory_allowed(const Options& options);
+inline double memory_allowed(const Options& options) {
+  return std::min(usable_memory(), options.memory_limit * 1e6);
+}
 
 }  // namespace pierce::internal

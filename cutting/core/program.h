@@ -6,8 +6,8 @@
 #include <deque>
 #include <vector>
 
+#include "cutting/core/affine.h"
 #include "cutting/core/lmi.h"
-#include "pierce/constraint.h"
 
 namespace pierce::internal {
 
@@ -69,6 +69,13 @@ inline double activity(std::span<const Term> terms, const Vector& y) {
   double sum = 0;
   for (const Term& term : terms) sum += term.coefficient * y[term.variable];
   return sum;
+}
+
+/// The most that one unit of a user's or a cone's column moves the sum.
+inline double unit_size(std::span<const Term> terms, const Vector& unit) {
+  double size = 0;
+  for (const auto& [j, a] : terms) size = std::max(size, j > kShift ? std::abs(a) * unit[j] : 0);
+  return size;
 }
 
 /// What the answer check compares a violation with: the largest term, or else a coefficient.

@@ -1,27 +1,11 @@
 // What the engine tells a search, in the problem's own variables. All is for minimisation.
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <optional>
-#include <span>
-#include <vector>
 
-#include "pierce/constraint.h"
+#include "cutting/core/affine.h"
 
 namespace pierce::internal {
-
-/// A value this close to a whole number counts as one.
-inline constexpr double kIntegrality = 1e-6;
-
-inline double distance_to_integer(double value) { return std::abs(value - std::nearbyint(value)); }
-
-/// The largest distance of one of these variables from a whole number.
-inline double fractionality(std::span<const int> integers, std::span<const double> y) {
-  double largest = 0;
-  for (const int j : integers) largest = std::max(largest, distance_to_integer(y[j]));
-  return largest;
-}
 
 /// What one solve says about a node.
 struct NodePoint {

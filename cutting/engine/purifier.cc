@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "model/check/terms.h"
+#include "model/storage/block_entries.h"
 
 namespace pierce::internal {
 namespace {
@@ -13,19 +13,10 @@ constexpr double kRoughSlack = 1e-5;
 
 /// The variables that something other than a plain row or their bounds depends on.
 std::vector<bool> find_entangled(const Problem& problem) {
-  std::vector<bool> entangled(problem.variable_count(), !problem.constraints().empty());
+  std::vector<bool> entangled = find_cone_variables(problem.cones(), problem.variable_count());
   for (const Block& block : problem.blocks()) {
-    const BlockData& data = block.data();
-    for (const auto* variables :
-         {&data.dense.variables, &data.sparse.variables, &data.low_rank.variables}) {
-      for (const int j : *variables) {
-        if (j != kConstant) entangled[j] = true;
-      }
-    }
-  }
-  for (const Cone& cone : problem.cones()) {
-    for (const Affine& member : cone.members) {
-      for (const Term& term : member.terms) entangled[term.variable] = true;
+    for (const StoredMatrix& matrix : stored_matrices(block.data())) {
+      if (matrix.variable != kConstant) entangled[matrix.variable] = true;
     }
   }
   for (const Row& row : problem.rows()) {
@@ -40,13 +31,10 @@ std::vector<bool> find_entangled(const Problem& problem) {
 
 Purifier::Purifier(const Problem& problem) : problem_(problem) {
   const std::vector<bool> entangled = find_entangled(problem);
-  std::vector<std::vector<Term>> uses(problem.variable_count());
-  for (int i = 0; i < problem.rows().size(); ++i) {
-    for (const auto& [j, a] : problem.rows()[i].terms) uses[j].push_back({i, a});
-  }
+  std::vector<std::vector<Term>> uses = columns_of(problem.rows(), problem.variable_count());
   for (int j = 0; j < problem.variable_count(); ++j) {
     const Variable& variable = problem.variables()[j];
-    if (variable.integer && variable.cost == 0 && !entangled[j])
+    if (variable.integer && variable.cost == 0 && !entangled[j] && problem.constraints().empty())
       switches_.push_back({j, std::move(uses[j])});
   }
 }
@@ -58,7 +46,7 @@ bool Purifier::allows(const std::vector<double>& y, int variable, double value) 
   return std::all_of(found->uses.begin(), found->uses.end(), [&](const Term& use) {
     const Row& row = problem_.rows()[use.variable];
     const double change = use.coefficient * (value - y[variable]);
-    const double activity = evaluate(row.terms, change, {y}).value();
+    const double activity = change + value_at(row.terms, y);
     return change > 0 ? activity <= row.upper : activity >= row.lower;
   });
 }
@@ -66,7 +54,7 @@ bool Purifier::allows(const std::vector<double>& y, int variable, double value) 
 void Purifier::apply(std::vector<double>& y) const {
   if (switches_.empty() || y.empty()) return;
   std::vector<double> activities;
-  for (const Row& row : problem_.rows()) activities.push_back(evaluate(row.terms, 0, {y}).value());
+  for (const Row& row : problem_.rows()) activities.push_back(value_at(row.terms, y));
   // All move down first, which frees the budgets that some then need in order to move up.
   for (const double direction : {-1.0, 1.0}) {
     for (const auto& [j, uses] : switches_) {

@@ -5,8 +5,7 @@
 
 #include <vector>
 
-#include "cutting/engine/node_point.h"
-#include "pierce/problem.h"
+#include "cutting/core/affine.h"
 
 namespace pierce::internal {
 

@@ -27,15 +27,10 @@ bool has_crossed_sides(const Program& program) {
 }  // namespace
 
 struct Relaxation::Snapshot::Data {
-  struct Bounds {
-    int variable;
-    double lower;
-    double upper;
-  };
   std::weak_ptr<const void> owner;
   int variable_count;
   /// Only those that differ from the ones that their variable came with.
-  std::vector<Bounds> bounds;
+  std::vector<Range> bounds;
   std::shared_ptr<const internal::Snapshot> warm;
   double parent_bound;
 };

@@ -49,24 +49,12 @@ void Face::add_to_sum(std::span<const Term> terms, double weight) {
 
 const Face::Sum& Face::sum_of(std::span<const Term> terms, std::span<const Term> less,
                               double weight) {
-  std::vector<Term>& all = sum_.terms;
-  all.clear();
+  sum_.terms.clear();
   sum_.constant = sum_.size = 0;
   add_to_sum(terms, 1);
   if (weight != 0) add_to_sum(less, -weight);
   if (std::abs(sum_.constant) <= kVanished * sum_.size) sum_.constant = 0;
-  if (all.size() < 2) return sum_;
-  std::sort(all.begin(), all.end(),
-            [](const Term& a, const Term& b) { return a.variable < b.variable; });
-  std::size_t kept = 0;
-  for (std::size_t first = 0, next = 0; first < all.size(); first = next) {
-    double total = 0;
-    for (; next < all.size() && all[next].variable == all[first].variable; ++next)
-      total += all[next].coefficient;
-    if (std::abs(total) > kVanished * std::abs(all[first].coefficient))
-      all[kept++] = {all[first].variable, total};
-  }
-  all.resize(kept);
+  if (sum_.terms.size() > 1) merge_terms(sum_.terms, kVanished / 2);
   return sum_;
 }
 

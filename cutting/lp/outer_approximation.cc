@@ -49,11 +49,8 @@ void OuterPoint::prove(const Columns& columns, const Columns& boxed, bool is_emp
 }
 
 double OuterApproximation::scale_of(const Cut& cut) const {
-  double scale = kLeastScale * std::max(cut.size, std::abs(cut.terms.front().coefficient));
-  for (const auto& [j, a] : cut.terms) {
-    if (j > kShift) scale = std::max(scale, std::abs(a) * program_.columns.unit[j]);
-  }
-  return power_of_two(scale);
+  const double least = kLeastScale * std::max(cut.size, std::abs(cut.terms.front().coefficient));
+  return power_of_two(std::max(least, unit_size(cut.terms, program_.columns.unit)));
 }
 
 bool OuterApproximation::is_violated(const Cut& cut, double scale, const Vector& y) const {
@@ -168,10 +165,7 @@ void OuterApproximation::load_rows() {
     simplex_->add_columns(more);
   }
   for (; rows_entered_ < program_.rows.size(); ++rows_entered_) {
-    double scale = 0;
-    for (const auto& [j, a] : program_.rows[rows_entered_].terms) {
-      scale = std::max(scale, std::abs(a) * unit[j]);
-    }
+    const double scale = unit_size(program_.rows[rows_entered_].terms, unit);
     entries_.push_back({rows_entered_, nullptr, power_of_two(scale)});
   }
   if (loaded_ == entries_.size()) return;
@@ -290,20 +284,12 @@ void OuterApproximation::solve(const Columns& columns, const Columns& boxed, dou
   }
 }
 
-std::vector<CutPtr> OuterApproximation::cuts() const {
+std::vector<CutPtr> OuterApproximation::cuts(bool with_pool) const {
   std::vector<CutPtr> cuts;
   for (const Entry& entry : entries_) {
     if (entry.cut) cuts.push_back(entry.cut);
   }
-  pool_.for_each([&](const CutPtr& cut) { cuts.push_back(cut); });
-  return cuts;
-}
-
-std::vector<CutPtr> OuterApproximation::side_cuts() const {
-  std::vector<CutPtr> cuts;
-  for (const Entry& entry : entries_) {
-    if (entry.cut && entry.cut->is_side_cut()) cuts.push_back(entry.cut);
-  }
+  if (with_pool) pool_.for_each([&](const CutPtr& cut) { cuts.push_back(cut); });
   return cuts;
 }
 

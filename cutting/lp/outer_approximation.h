@@ -64,11 +64,8 @@ class OuterApproximation {
   /// Solves it for other bounds, and goes back to the basis of the last `solve`.
   void try_bounds(const Columns& columns, const Columns& boxed, double cutoff, Monitor& monitor,
                   OuterPoint& result, double most_work);
-  /// The cuts in the LP and in the pool.
-  std::vector<CutPtr> cuts() const;
-
-  /// The cuts that no block implies, for a solve by other means. `note_use` then ages them.
-  std::vector<CutPtr> side_cuts() const;
+  std::vector<CutPtr> cuts(bool with_pool) const;
+  /// Ages the cuts that no block implies, after a solve by other means.
   void note_use(const Multipliers& multipliers);
 
   Basis basis() const;

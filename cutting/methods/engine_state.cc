@@ -37,19 +37,18 @@ bool EngineState::needs_side_cuts() const {
 }
 
 std::vector<CutPtr> EngineState::side_cuts() const {
-  std::vector<CutPtr> cuts = outer.side_cuts();
+  std::vector<CutPtr> cuts = outer.cuts(false);
   std::erase_if(cuts, [&](const CutPtr& cut) {
-    return cut->oracle >= 0 && formulation_.oracles()[cut->oracle]->has_barrier();
+    return !cut->is_side_cut() ||
+           (cut->oracle >= 0 && formulation_.oracles()[cut->oracle]->has_barrier());
   });
   return cuts;
 }
 
-BarrierProblem EngineState::full_problem(const Columns& columns) {
-  full_rows_.clear();
-  for (const LinearRow& row : program().rows) full_rows_.push_back(&row);
+std::span<PsdPart* const> EngineState::full_blocks() {
   while (full_parts_.size() < block_count())
     full_parts_.push_back(&full(static_cast<int>(full_parts_.size())));
-  return {&columns, full_rows_, full_parts_, cones_};
+  return full_parts_;
 }
 
 double EngineState::side_violation(const Vector& y) const {

@@ -26,7 +26,7 @@ class EngineState {
   BlockOracle& oracle(int block);
   PsdPart& full(int block);
   std::span<const Spectrum> spectra(int block);
-  /// Projects on every block, or separates without an origin. Returns the step, as Oracle does.
+  /// Projects on every block, or separates without an origin. Returns the step, as they do.
   double project(const Vector* origin, const Vector& y, HitSearch search, std::vector<Cut>* cuts);
 
   template <class Test>
@@ -47,8 +47,8 @@ class EngineState {
   /// Whether the interior-point method knows some constraint only through its cuts, and those cuts.
   bool needs_side_cuts() const;
   std::vector<CutPtr> side_cuts() const;
-  /// The full problem for the interior-point method, but for those constraints.
-  BarrierProblem full_problem(const Columns& columns);
+  /// The blocks and the cones for the interior-point method.
+  std::span<PsdPart* const> full_blocks();
   std::span<const std::pair<int, SmoothCone*>> cones() const { return cones_; }
   double side_violation(const Vector& y) const;
   bool is_void(const Cut& cut) const {
@@ -86,7 +86,6 @@ class EngineState {
   std::deque<PerBlock> blocks_;
   Multipliers unconverted_;
   std::vector<std::pair<int, SmoothCone*>> cones_;
-  std::vector<const LinearRow*> full_rows_;
   std::vector<PsdPart*> full_parts_;
   int blocks_in_lp_ = 0;
   std::vector<bool> is_on_;  // of each oracle, as of the last `catch_up`

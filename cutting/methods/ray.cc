@@ -62,8 +62,7 @@ bool find_ray(EngineState& state, const Goal& goal, BestKnown& best) {
     if (std::isfinite(row.upper)) row.upper = 0;
     pointers.push_back(&row);
   }
-  BarrierProblem problem = state.full_problem(columns);
-  problem.rows = pointers;
+  const BarrierProblem problem{&columns, pointers, state.full_blocks(), state.cones()};
 
   // An early stop leaves the direction deep inside the cone, if the cone has an interior.
   const double scale = columns.cost_scale();

@@ -10,7 +10,7 @@
 
 namespace pierce::internal {
 
-class BlockOracle : public Oracle {
+class BlockOracle {
  public:
   /// `monitor` is charged with all time and work.
   BlockOracle(const Lmi& lmi, int index, Monitor& monitor);
@@ -24,9 +24,9 @@ class BlockOracle : public Oracle {
 
   /// The diagonal, and the vectors along which the constant matrix is lowest. The latter give cuts
   /// at least as strong as Weyl's inequality (Porumbel 2.3).
-  void first_cuts(std::vector<Cut>& cuts) override;
-  /// `inner` must be the point of the last `set_inner` or `advance`.
-  double project(const Vector* inner, const Vector& outer, std::vector<Cut>& cuts) override;
+  void first_cuts(std::vector<Cut>& cuts);
+  /// As in SideOracle. `inner` must be the point of the last `set_inner` or `advance`.
+  double project(const Vector* inner, const Vector& outer, std::vector<Cut>& cuts);
   /// The vectors of the last projection, whether they separate or not.
   const Matrix& hits() const { return hits_.vectors; }
   /// The eigenvalue of the first of them: of the pencil, or after separation of the outer point.

@@ -1,4 +1,5 @@
-// The one interface of a convex constraint: given an inner and an outer point, the step and cuts.
+// A convex constraint other than a block or a row: given an inner and an outer point, the step and
+// cuts.
 #pragma once
 
 #include <vector>
@@ -8,9 +9,9 @@
 
 namespace pierce::internal {
 
-class Oracle {
+class SideOracle {
  public:
-  virtual ~Oracle() = default;
+  virtual ~SideOracle() = default;
 
   /// Cuts for the first outer approximation.
   virtual void first_cuts(std::vector<Cut>& /*cuts*/) {}
@@ -19,11 +20,7 @@ class Oracle {
   /// from `inner`: 1 or more if `outer` is feasible. Without an inner point this is plain
   /// separation, and the step of an infeasible `outer` is 0.
   virtual double project(const Vector* inner, const Vector& outer, std::vector<Cut>& cuts) = 0;
-};
 
-/// A constraint other than a block or a row.
-class SideOracle : public Oracle {
- public:
   /// In the way that the answer check judges.
   virtual double violation(const Vector& y) = 0;
 

@@ -29,8 +29,7 @@ void Formulation::catch_up() {
   while (blocks_taken_ < problem_.blocks().size()) take_block(blocks_taken_++);
   while (cones_taken_ < problem_.cones().size()) take_cone(cones_taken_++);
   while (constraints_taken_ < problem_.constraints().size()) {
-    oracles_.push_back(
-        std::make_unique<UserConstraint>(problem_, constraints_taken_++, column_of_));
+    oracles_.push_back(std::make_unique<UserConstraint>(problem_, constraints_taken_++, *this));
   }
   if (first_column == program_.columns.count() && first_block == program_.blocks.size() &&
       first_cone == other_cones_.size()) {
@@ -76,7 +75,7 @@ void Formulation::update_offset() { program_.columns.cost[kOne] = sign() * probl
 void Formulation::take_row(int index) {
   const Row& row = problem_.rows()[index];
   user_rows_.push_back({static_cast<int>(program_.rows.size())});
-  program_.rows.push_back({to_engine(row.terms)});
+  program_.rows.push_back({renumbered(row.terms, column_of_)});
   if (row.indicator >= 0) indicated_[row.indicator].push_back(index);
   has_indicators_ |= row.indicator >= 0;
   update_row(index);
@@ -147,15 +146,8 @@ void Formulation::take_cone(int index) {
   }
 }
 
-std::vector<Term> Formulation::to_engine(std::span<const Term> terms) const {
-  std::vector<Term> mapped;
-  mapped.reserve(terms.size());
-  for (const auto& [j, coefficient] : terms) mapped.push_back({column_of_[j], coefficient});
-  return mapped;
-}
-
 std::vector<Term> Formulation::to_engine(const Affine& function) const {
-  std::vector<Term> terms = to_engine(function.terms);
+  std::vector<Term> terms = renumbered(function.terms, column_of_);
   terms.push_back({kOne, function.constant});
   return collect_terms(std::move(terms));
 }

@@ -59,7 +59,6 @@ class Formulation {
     DualEntry entry;
   };
 
-  std::vector<Term> to_engine(std::span<const Term> terms) const;
   void take_variables();
   void take_row(int index);
   void take_block(int index);

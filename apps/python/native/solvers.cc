@@ -143,13 +143,14 @@ void bind_solvers(py::module_& module) {
       .def("restore", &Relaxation::restore)
       .def("solve", [](Relaxation& relaxation, const py::dict& values, const py::object& callback,
                        bool catches_interrupt, std::optional<double> cutoff,
-                       bool integral_objective, bool bound_only) {
+                       bool integral_objective, bool bound_only, bool for_branching) {
         History history;
         const RelaxationResult result =
             solve_with(relaxation, values, callback, catches_interrupt, history, [&] {
               return relaxation.solve({.cutoff = cutoff,
                                        .integral_objective = integral_objective,
-                                       .bound_only = bound_only});
+                                       .bound_only = bound_only,
+                                       .for_branching = for_branching});
             });
         py::dict fields = export_result(result, history);
         fields["outer_point"] = if_any(result.outer_point, !result.outer_point.empty());

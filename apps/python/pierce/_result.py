@@ -55,7 +55,8 @@ class Result:
     """The end of a solve. What does not exist is None.
 
     status              "optimal", "infeasible", "unbounded", "time_limit", "node_limit",
-                        "iteration_limit", "memory_limit", "interrupted", "inaccurate" or "cutoff"
+                        "iteration_limit", "memory_limit", "interrupted" or "inaccurate"; of a
+                        Relaxation also "cutoff" or "fractional"
     reason              why it is inaccurate, or stopped for memory
     objective, y        the best feasible point, checked against the problem
     bound               valid under every status

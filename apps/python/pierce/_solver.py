@@ -103,6 +103,7 @@ class Relaxation(_Editable):
         cutoff: float | None = None,
         integral_objective: bool = False,
         bound_only: bool = False,
+        for_branching: bool = False,
         callback: Callback | None = None,
         verbose: bool = False,
         **options: object,
@@ -112,8 +113,11 @@ class Relaxation(_Editable):
         cutoff              end with the status "cutoff" once nothing can be better than this
         integral_objective  it is enough that objective and bound round to the same integer
         bound_only          spend nothing on a feasible point or a certificate
+        for_branching       solve as the search solves a node: end with the status "fractional",
+                            a bound and an `outer_point` once branching is the better buy
         """
-        return self._solve(callback, verbose, options, cutoff, integral_objective, bound_only)
+        request = (cutoff, integral_objective, bound_only, for_branching)
+        return self._solve(callback, verbose, options, *request)
 
     def snapshot(self) -> _native.Snapshot:
         """The bounds, the basis and the inner point, for `restore`."""

@@ -74,8 +74,7 @@ int aggregate_variables(Model& model) {
           return model.is_removed(t.variable);
         }))
       continue;
-    double largest = 0;
-    for (const Term& term : row.terms) largest = std::max(largest, std::abs(term.coefficient));
+    const double largest = largest_coefficient(row.terms);
 
     const bool is_long = row.terms.size() > 2;
     std::optional<Postsolve::Definition> best;

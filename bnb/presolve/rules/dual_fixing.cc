@@ -7,25 +7,13 @@
 namespace pierce::internal {
 
 int fix_by_locks(Model& model) {
-  std::vector<bool> locked_up = model.guarded();
-  std::vector<bool> locked_down = locked_up;
-  for (const Row& row : model.rows) {
-    for (const auto& [j, a] : row.terms) {
-      if (std::isfinite(row.upper)) (a > 0 ? locked_up : locked_down)[j] = true;
-      if (std::isfinite(row.lower)) (a > 0 ? locked_down : locked_up)[j] = true;
-    }
-  }
-  for (const Pencil& block : model.blocks) {
-    for (const Signature& matrix : block.signatures()) {
-      if (matrix.sign <= 0 || !matrix.is_exact) locked_up[matrix.variable] = true;
-      if (matrix.sign >= 0 || !matrix.is_exact) locked_down[matrix.variable] = true;
-    }
-  }
+  const std::vector<bool> guarded = model.guarded();
+  const Locks locks(model.rows, model.blocks, model.variable_count(), true);
   int count = 0;
   for (int j = 0; j < model.variable_count(); ++j) {
     const auto [cost, lower, upper, integer] = model.variables[j];
-    const bool falls = cost >= 0 && !locked_down[j];
-    const bool rises = cost <= 0 && !locked_up[j];
+    const bool falls = cost >= 0 && !guarded[j] && locks.down[j] == 0;
+    const bool rises = cost <= 0 && !guarded[j] && locks.up[j] == 0;
     const double value = falls && rises ? std::clamp(0.0, lower, upper) : falls ? lower : upper;
     // A huge bound would bring its rounding errors into the constraints.
     constexpr double kHuge = 1e7;

@@ -18,7 +18,7 @@ constexpr double kRoughMultiple = 1e-3;
 /// objective.
 struct Nonzeros {
   explicit Nonzeros(const Model& model)
-      : in_blocks(model.variable_count()), in_rows(model.variable_count()) {
+      : in_blocks(model.variable_count()), in_rows(columns_of(model.rows, model.variable_count())) {
     std::size_t first = 0;
     for (const Pencil& block : model.blocks) {
       for (const auto& [j, row, column, value] : block.coefficients()) {
@@ -26,9 +26,6 @@ struct Nonzeros {
           in_blocks[j].push_back({int(first + packed_index(block.order(), row, column)), value});
       }
       first += packed_size(block.order());
-    }
-    for (int i = 0; i < model.rows.size(); ++i) {
-      for (const auto& [j, a] : model.rows[i].terms) in_rows[j].push_back({i, a});
     }
   }
   std::vector<std::vector<Term>> in_blocks, in_rows;

@@ -11,16 +11,10 @@ namespace {
 constexpr int kMostFruitlessProbes = 60;
 constexpr double kMostProbingWork = 1e9;
 
-struct Consequence {
-  int variable;
-  double lower;
-  double upper;
-};
-
 /// Sorted by variable. Nothing if the value is infeasible.
-std::optional<std::vector<Consequence>> try_value(Propagator& domain, int j, double value) {
+std::optional<std::vector<Range>> try_value(Propagator& domain, int j, double value) {
   const std::size_t mark = domain.trail().size();
-  std::optional<std::vector<Consequence>> found;
+  std::optional<std::vector<Range>> found;
   if (domain.tighten(j, value, value) && domain.propagate()) {
     found.emplace();
     for (const Domain::Change& change : domain.trail().subspan(mark + 1)) {
@@ -35,11 +29,11 @@ std::optional<std::vector<Consequence>> try_value(Propagator& domain, int j, dou
 }
 
 /// Returns the number of equations that it adds.
-int combine(int j, std::span<const Consequence> at_zero, std::span<const Consequence> at_one,
+int combine(int j, std::span<const Range> at_zero, std::span<const Range> at_one,
             Propagator& domain, std::vector<Affine>& equations) {
   int count = 0;
   auto one = at_one.begin();
-  for (const Consequence& zero : at_zero) {
+  for (const Range& zero : at_zero) {
     while (one != at_one.end() && one->variable < zero.variable) ++one;
     if (one == at_one.end() || one->variable != zero.variable) continue;
     domain.improve(zero.variable, std::min(zero.lower, one->lower), false);

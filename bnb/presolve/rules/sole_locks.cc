@@ -13,20 +13,20 @@ namespace {
 constexpr std::size_t kLongestLock = 2;
 
 /// What keeps a variable from moving one way.
-struct Locks {
+struct RowLocks {
   int count = 0;
   std::size_t row = 0;
 };
 
 /// Downwards, then upwards. A bound, a block or a cone counts as two.
-std::vector<std::array<Locks, 2>> find_locks(const Model& model) {
+std::vector<std::array<RowLocks, 2>> find_locks(const Model& model) {
   std::vector<bool> is_outside = model.guarded();
   for (const Pencil& block : model.blocks) {
     for (const Coefficient& c : block.coefficients()) {
       if (c.variable != kConstant) is_outside[c.variable] = true;
     }
   }
-  std::vector<std::array<Locks, 2>> locks(model.variable_count());
+  std::vector<std::array<RowLocks, 2>> locks(model.variable_count());
   for (int j = 0; j < model.variable_count(); ++j) {
     locks[j][0].count = is_outside[j] || model.variables[j].lower > -kInfinity ? 2 : 0;
     locks[j][1].count = is_outside[j] || model.variables[j].upper < kInfinity ? 2 : 0;
@@ -43,7 +43,7 @@ std::vector<std::array<Locks, 2>> find_locks(const Model& model) {
 }  // namespace
 
 int substitute_sole_locks(Model& model) {
-  const std::vector<std::array<Locks, 2>> locks = find_locks(model);
+  const std::vector<std::array<RowLocks, 2>> locks = find_locks(model);
   std::vector<bool> must_stay(model.variable_count());
   int count = 0;
   for (int j = 0; j < locks.size() && model.accuracy >= Model::kLeastAccuracy; ++j) {

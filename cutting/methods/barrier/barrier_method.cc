@@ -23,14 +23,6 @@ constexpr double kFaceError = 1e-12;
 /// A search keeps thousands of snapshots, so they hold solutions of up to so many numbers.
 constexpr std::size_t kMostSavedNumbers = 40000;
 
-bool is_nearly_tight(const Cut& cut, const Vector& y, const Vector& unit) {
-  double largest = 0;
-  for (const auto& [j, a] : cut.terms) {
-    if (j > kShift) largest = std::max(largest, std::abs(a) * unit[j]);
-  }
-  return activity(cut.terms, y) < kNearlyTight * largest;
-}
-
 /// The equations of a face have rounding errors, which may contradict each other. Charges the bound
 /// with them. False if they could be all that prunes the node.
 bool pay_for_face(Proof& proof, const Columns& columns, double cutoff) {
@@ -72,12 +64,12 @@ Estimate BarrierMethod::estimate(const Columns& columns) const {
 Outcome BarrierMethod::solve(const Goal& goal, const Stage& stage, BestKnown& best) {
   if (goal.is_one_round) return solve_node(goal, state_.parts.has(Part::kNodeFaces), best);
   if (state_.needs_side_cuts()) return solve_by_loop(state_, goal, stage, *this, best);
-  return solve_with_restarts(with_cuts(state_.full_problem(*goal.columns)), goal, stage.spare_bytes,
+  return solve_with_restarts(gather(*goal.columns, state_.full_blocks()), goal, stage.spare_bytes,
                              best);
 }
 
 Outcome BarrierMethod::solve_node(const Goal& goal, bool on_face, BestKnown& best) {
-  BarrierProblem problem = with_cuts(state_.full_problem(*goal.columns));
+  BarrierProblem problem = gather(*goal.columns, state_.full_blocks());
   if (on_face) {
     const Timed timed(state_.monitor.seconds.prepare);
     if (!face_ || !face_->suits(problem)) face_.emplace(problem);
@@ -95,7 +87,8 @@ Outcome BarrierMethod::solve_node(const Goal& goal, bool on_face, BestKnown& bes
       outcome == Outcome::kReached && best.outer.size() > 0 && std::isfinite(best.proof.bound);
   if (has_reached_) {
     std::erase_if(warm_.cuts, [&](const auto& known) {
-      return !is_nearly_tight(*known.first, best.outer, own.columns->unit);
+      const std::span<const Term> terms = known.first->terms;
+      return !(activity(terms, best.outer) < kNearlyTight * unit_size(terms, own.columns->unit));
     });
   } else {
     state_.keep_for_lp({});
@@ -187,7 +180,7 @@ BarrierGoal BarrierMethod::aim_of(const LoopRound& round, const OuterPoint& last
 
 void BarrierMethod::next(const LoopRound& round, OuterPoint& point) {
   const Columns& columns = *round.goal.columns;
-  const BarrierProblem boxed = boxed_problem(round, state_.full_problem(columns).blocks);
+  const BarrierProblem boxed = boxed_problem(round, state_.full_blocks());
   if (solve_boxed(boxed, columns, aim_of(round, point), warm_.solution != nullptr, point))
     state_.keep_for_lp(point.proof.multipliers);
   if (point.outcome == Outcome::kReached && columns.fixed(kShift))
@@ -200,7 +193,7 @@ BarrierProblem BarrierMethod::boxed_problem(const LoopRound& round,
   std::unordered_map<CutPtr, double> multipliers(warm_.cuts.begin(), warm_.cuts.end());
   warm_.cuts.clear();
   for (const CutPtr& cut : state_.side_cuts()) warm_.cuts.emplace_back(cut, multipliers[cut]);
-  return with_cuts({&round.box.columns(), {}, blocks, state_.cones()});
+  return gather(round.box.columns(), blocks);
 }
 
 bool BarrierMethod::solve_boxed(const BarrierProblem& boxed, const Columns& columns,
@@ -227,7 +220,7 @@ bool BarrierMethod::solve_boxed(const BarrierProblem& boxed, const Columns& colu
 }
 
 // Every solve begins here. Its rows are the program's, then the cuts, then a face's equations.
-BarrierProblem BarrierMethod::with_cuts(BarrierProblem problem) {
+BarrierProblem BarrierMethod::gather(const Columns& columns, std::span<PsdPart* const> blocks) {
   is_on_face_ = has_reached_ = false;
   std::erase_if(warm_.cuts, [&](const auto& known) { return state_.is_void(*known.first); });
   cut_rows_.clear();
@@ -235,8 +228,7 @@ BarrierProblem BarrierMethod::with_cuts(BarrierProblem problem) {
   rows_.clear();
   for (const LinearRow& row : state_.program().rows) rows_.push_back(&row);
   for (const LinearRow& row : cut_rows_) rows_.push_back(&row);
-  problem.rows = rows_;
-  return problem;
+  return {&columns, rows_, blocks, state_.cones()};
 }
 
 // The result is in the program's terms: off the face, and with the cuts' multipliers at the end of

@@ -54,7 +54,7 @@ class BarrierMethod : public BoundingMethod, OuterSource {
                               BestKnown& best);
   Outcome attempt(const BarrierProblem& problem, const Goal& goal, const BarrierGoal& aim,
                   bool is_warm, BestKnown& best);
-  BarrierProblem with_cuts(BarrierProblem problem);
+  BarrierProblem gather(const Columns& columns, std::span<PsdPart* const> blocks);
   const BarrierResult& run(const BarrierProblem& problem, BarrierGoal aim, bool is_warm);
   void keep(const Vector& y, const Proof& proof, const Columns& columns);
 

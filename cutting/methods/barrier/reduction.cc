@@ -1,7 +1,6 @@
 #include "cutting/methods/barrier/reduction.h"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
 namespace pierce::internal {
@@ -11,26 +10,8 @@ namespace {
 constexpr double kTouching = 1e-11;
 /// Sides that cross by less than this share count as equal too.
 constexpr double kCrossing = 1e-9;
+constexpr double kParallel = 1e-14;
 constexpr int kMostPasses = 50;
-
-std::uint64_t direction_hash(std::span<const Term> terms) {
-  std::uint64_t hash = 0;
-  for (const Term& term : terms) {
-    const auto ratio = static_cast<float>(term.coefficient / terms.front().coefficient);
-    hash = (hash * 0x9e3779b97f4a7c15 + term.variable) * 31 + std::bit_cast<std::uint32_t>(ratio);
-  }
-  return hash;
-}
-
-/// The f with a = f b, or 0.
-double ratio_of(std::span<const Term> a, std::span<const Term> b) {
-  const double factor = a.front().coefficient / b.front().coefficient;
-  const auto alike = [&](const Term& s, const Term& t) {
-    return s.variable == t.variable &&
-           std::abs(s.coefficient - factor * t.coefficient) <= 1e-14 * std::abs(s.coefficient);
-  };
-  return std::equal(a.begin(), a.end(), b.begin(), b.end(), alike) ? factor : 0;
-}
 
 }  // namespace
 
@@ -140,13 +121,15 @@ void Reduction::collect(int index) {
 bool Reduction::merge_parallel(std::vector<double>& multipliers) {
   std::vector<std::pair<std::uint64_t, int>> order;
   order.reserve(reduced_count_);
-  for (int i = 0; i < reduced_count_; ++i) order.emplace_back(direction_hash(reduced_[i].terms), i);
+  for (int i = 0; i < reduced_count_; ++i)
+    order.emplace_back(hash_of_direction(reduced_[i].terms), i);
   std::sort(order.begin(), order.end());
   for (std::size_t first = 0, next = 1; next < order.size(); ++next) {
     Reduced& kept = reduced_[order[first].second];
     Reduced& other = reduced_[order[next].second];
-    const double factor =
-        order[first].first == order[next].first ? ratio_of(kept.terms, other.terms) : 0;
+    const double factor = order[first].first == order[next].first
+                              ? ratio_between(kept.terms, other.terms, kParallel)
+                              : 0;
     if (factor == 0) {
       first = next;
       continue;

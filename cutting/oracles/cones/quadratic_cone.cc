@@ -4,6 +4,7 @@
 #include <map>
 
 #include "cutting/oracles/oracle.h"
+#include "model/storage/entry_table.h"
 
 namespace pierce::internal {
 namespace {
@@ -11,20 +12,14 @@ namespace {
 constexpr int kLongestSum = 64;
 
 Lmi block_of_order_two(const std::array<std::vector<Term>, 3>& entries) {
-  std::map<int, std::vector<Entry>> matrices;
+  std::vector<Coefficient> all;
   for (int e = 0; e < 3; ++e) {
     for (const auto& [j, value] : entries[e]) {
-      if (value != 0) matrices[j].push_back({e == 0 ? 0 : 1, e == 2 ? 1 : 0, value});
+      if (value != 0) all.push_back({j, e == 0 ? 0 : 1, e == 2 ? 1 : 0, value});
     }
   }
-  BlockData data;
-  data.order = 2;
-  for (const auto& [j, own] : matrices) {
-    data.sparse.variables.push_back(j);
-    data.sparse.entries.insert(data.sparse.entries.end(), own.begin(), own.end());
-    data.sparse.starts.push_back(data.sparse.entries.size());
-  }
-  return Lmi(std::move(data));
+  std::ranges::stable_sort(all, {}, &Coefficient::variable);
+  return Lmi(to_sparse_block(2, all));
 }
 
 /// The first member in which a variable has the same coefficient as in the head, up to its sign.

@@ -71,11 +71,7 @@ Vector SmoothCone::power_tangent(const Vector& at) const {
 }
 
 Cut SmoothCone::make_cut(Vector z) const {
-  if (dual_ && is_exponential()) {
-    z = triple(z[0], -z[2], z[2] - z[1]);
-  } else if (dual_) {
-    z.head(leading()).array() /= weights_.array();
-  }
+  z = to_primal(std::move(z));
   std::vector<Term> terms;
   for (int i = 0; i < z.size(); ++i) {
     for (const auto& [j, a] : members_[i]) terms.push_back({j, z[i] * a});

@@ -5,30 +5,15 @@
 #include "model/user_cuts.h"
 
 namespace pierce::internal {
-namespace {
-
-constexpr double kWhole = 1e-6;
-
-}  // namespace
-
 std::vector<double> UserConstraint::user_point(const Vector& y) const {
   const bool lazy = problem_.constraints()[index_]->lazy();
-  std::vector<double> point;
-  for (int j = 0; j < problem_.variable_count(); ++j) {
-    double value = y[column_of_[j]];
-    if (lazy && problem_.variables()[j].integer) {
-      if (std::abs(value - std::round(value)) > kWhole) return {};
-      value = std::round(value);
-    }
-    point.push_back(value);
+  std::vector<double> point = formulation_.to_user(y);
+  for (int j = 0; lazy && j < point.size(); ++j) {
+    if (!problem_.variables()[j].integer) continue;
+    if (distance_to_integer(point[j]) > kIntegrality) return {};
+    point[j] = std::round(point[j]);
   }
   return point;
-}
-
-Cut UserConstraint::convert(const Affine& cut) const {
-  std::vector<Term> terms{{kOne, cut.constant}};
-  for (const auto& [j, coefficient] : cut.terms) terms.push_back({column_of_[j], coefficient});
-  return {.terms = collect_terms(std::move(terms)), .witness = {}};
 }
 
 double UserConstraint::project(const Vector* inner, const Vector& outer, std::vector<Cut>& cuts) {
@@ -36,7 +21,8 @@ double UserConstraint::project(const Vector* inner, const Vector& outer, std::ve
   if (to.empty()) return 1;
   const std::vector<double> from = inner != nullptr ? user_point(*inner) : std::vector<double>();
   const Hit hit = ask_constraint(problem_, index_, from, to);
-  for (const Affine& cut : hit.cuts) cuts.push_back(convert(cut));
+  for (const Affine& cut : hit.cuts)
+    cuts.push_back({.terms = formulation_.to_engine(cut), .witness = {}});
   if (hit.cuts.empty()) return 1;
   return !from.empty() && hit.step > 0 ? std::min(hit.step, 1.0) : 0;
 }
@@ -57,11 +43,8 @@ void UserConstraint::credit(const Cut& cut, double multiplier, Dual& dual) const
   for (auto j = static_cast<int>(sum.size()); j < problem_.variable_count(); ++j)
     sum.push_back({j, 0});
   dual.user_cuts.constant += multiplier * cut.terms.front().coefficient;
-  for (const auto& [column, coefficient] : std::span(cut.terms).subspan(1)) {
-    const auto j =
-        std::lower_bound(column_of_.begin(), column_of_.end(), column) - column_of_.begin();
-    sum[j].coefficient += multiplier * coefficient;
-  }
+  for (const auto& [column, coefficient] : std::span(cut.terms).subspan(1))
+    sum[formulation_.variable_of(column)].coefficient += multiplier * coefficient;
 }
 
 }  // namespace pierce::internal

@@ -1,4 +1,4 @@
-#include "bnb/structure/affine.h"
+#include "cutting/core/affine.h"
 
 #include <algorithm>
 #include <bit>
@@ -13,7 +13,7 @@ void add_scaled(Affine& sum, double weight, std::span<const Term> terms, double 
   for (const auto& [j, a] : terms) sum.terms.push_back({j, weight * a});
 }
 
-double merge_terms(std::vector<Term>& terms) {
+double merge_terms(std::vector<Term>& terms, double cancelled) {
   std::sort(terms.begin(), terms.end(),
             [](const Term& a, const Term& b) { return a.variable < b.variable; });
   std::size_t kept = 0;
@@ -25,7 +25,7 @@ double merge_terms(std::vector<Term>& terms) {
       sum.coefficient += terms[next].coefficient;
       size += std::abs(terms[next].coefficient);
     }
-    if (std::abs(sum.coefficient) <= kCancelledShare * size) continue;
+    if (std::abs(sum.coefficient) <= cancelled * size) continue;
     terms[kept++] = sum;
     if (next > first + 1) accuracy = std::min(accuracy, kept_share(sum.coefficient, size));
   }
@@ -52,6 +52,24 @@ Block renumbered(const Block& block, std::span<const int> numbers) {
     for (int& j : *list) j = j == kConstant ? j : numbers[j];
   }
   return Block(std::move(data));
+}
+
+std::vector<std::vector<Term>> columns_of(std::span<const Row> rows, int variable_count) {
+  std::vector<std::vector<Term>> columns(variable_count);
+  for (int i = 0; i < rows.size(); ++i) {
+    for (const auto& [j, a] : rows[i].terms) columns[j].push_back({i, a});
+  }
+  return columns;
+}
+
+std::vector<bool> find_cone_variables(std::span<const Cone> cones, int variable_count) {
+  std::vector<bool> in_cone(variable_count);
+  for (const Cone& cone : cones) {
+    for (const Affine& member : cone.members) {
+      for (const Term& term : member.terms) in_cone[term.variable] = true;
+    }
+  }
+  return in_cone;
 }
 
 Reach reach_of(std::span<const Term> terms, std::span<const Variable> variables) {
@@ -96,9 +114,9 @@ bool is_multiple(std::span<const Term> a, double ratio, std::span<const Term> b,
   });
 }
 
-double ratio_between(std::span<const Term> a, std::span<const Term> b) {
+double ratio_between(std::span<const Term> a, std::span<const Term> b, double error) {
   const double ratio = a.front().coefficient / b.front().coefficient;
-  return is_multiple(a, ratio, b, kCancelledShare) ? ratio : 0;
+  return is_multiple(a, ratio, b, error) ? ratio : 0;
 }
 
 std::size_t hash_of_direction(std::span<const Term> terms) {
