@@ -5,7 +5,10 @@ source "$(dirname "$(readlink -f "$0")")/.ci/common.sh"
 
 # CSDP solves the files that Pierce writes, as an independent reader.
 install_packages "${build_packages[@]}" coinor-csdp python3-dev python3-venv
-install_python_tools
+# The Python packages are installed while the library, which does not need them, is built.
+install_python_tools &
+build pierce -DPIERCE_BUILD_PYTHON=OFF "$@"
+wait $!
 build all -DPIERCE_BUILD_PYTHON=ON "-DPython_EXECUTABLE=$python_tools/bin/python" \
   "-DPIERCE_OLD_CVXPY=$python_tools/old-cvxpy" "$@"
 ctest --test-dir "$root/build" --output-on-failure --no-tests=error -j "$(job_count)"

@@ -44,12 +44,12 @@ install_python_tools() {
   cp "$wanted" "$python_tools"
 }
 
-# One job for each core, as far as the memory allows a gigabyte each.
+# One job for each core, as far as the memory allows two gigabytes each.
 job_count() {
-  local cores gigabytes
+  local cores jobs
   cores=$(env -u OMP_NUM_THREADS nproc)
-  gigabytes=$(awk '/^MemTotal:/ { print int($2 / 1e6) + 1 }' /proc/meminfo)
-  echo $((cores < gigabytes ? cores : gigabytes))
+  jobs=$(awk '/^MemTotal:/ { print int($2 / 2e6) + 1 }' /proc/meminfo)
+  echo $((cores < jobs ? cores : jobs))
 }
 
 # Configures build/ if that has not been done for this checkout, or if CMake flags are given.

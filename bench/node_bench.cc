@@ -11,14 +11,14 @@
 namespace pierce {
 namespace {
 
-void compare_nodes(benchmark::State& state, Problem (*make)()) {
+void compare_nodes(benchmark::State& state, Problem (*make)(), const std::string& disabled) {
   const Problem problem = make();
   double own_seconds = 0;
   double example_seconds = 0;
   double own_nodes = 0;
   double example_nodes = 0;
   for (auto _ : state) {
-    const Result own = solve(problem, {.threads = 1, .disable = "cuts,heuristics,node_presolve"});
+    const Result own = solve(problem, {.threads = 1, .disable = disabled});
     const internal::Stopwatch watch;
     const BranchAndBound example(problem, {.threads = 1});
     example_seconds += watch.seconds();
@@ -39,20 +39,24 @@ void compare_nodes(benchmark::State& state, Problem (*make)()) {
 const bool kNodesRegistered = [] {
   using Case = std::pair<const char*, Problem (*)()>;
   for (const auto& [name, make] : {
-           Case{"node/truss_3x3", [] { return models::random_truss(3, 3, 1); }},
-           Case{"node/truss_4x2_two_loads", [] { return models::random_truss(4, 2, 2); }},
+           Case{"node/truss_4x3", [] { return models::random_truss(4, 3, 1); }},
+           Case{"node/truss_5x2_two_loads", [] { return models::random_truss(5, 2, 2); }},
            Case{"node/least_squares_32",
                 [] {
                   return models::random_sparse_least_squares({16, 32, 5});
                 }},
-           Case{"node/least_squares_48",
+           Case{"node/least_squares_64",
                 [] {
-                  return models::random_sparse_least_squares({24, 48, 5});
+                  return models::random_sparse_least_squares({32, 64, 8});
                 }},
        }) {
-    benchmark::RegisterBenchmark(name, compare_nodes, make)
-        ->Iterations(3)
-        ->Unit(benchmark::kMillisecond);
+    // Strong branching makes our own nodes dearer and fewer, and the example has none.
+    for (const std::string more : {"", ",strong_branching"}) {
+      const std::string label = name + std::string(more.empty() ? "" : "/no_strong_branching");
+      benchmark::RegisterBenchmark(label.c_str(), compare_nodes, make,
+                                   "cuts,heuristics,node_presolve" + more)
+          ->Iterations(3);
+    }
   }
   return true;
 }();

@@ -6,7 +6,7 @@ find_path(PIERCE_FAST_FLOAT_INCLUDE fast_float/fast_float.h)
 pierce_require(PIERCE_FAST_FLOAT_INCLUDE libfast-float-dev)
 
 if(NOT DEFINED CMAKE_UNITY_BUILD_BATCH_SIZE)
-  set(CMAKE_UNITY_BUILD_BATCH_SIZE 14)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
 endif()
 
 # Gives `target` the project's flags and access to the private headers, as "folder/file.h".
@@ -22,6 +22,8 @@ function(pierce_configure target)
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wshadow -Wno-sign-compare -fno-math-errno
     -ffp-contract=fast -fopenmp-simd
     $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized -Wno-subobject-linkage>)
+  # GCC compiles Eigen a sixth faster if it collects its garbage less often.
+  target_compile_options(${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1000000>)
   if(PIERCE_NATIVE)
     target_compile_options(${target} PRIVATE -march=native)
   endif()

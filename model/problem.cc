@@ -7,16 +7,13 @@
 #include <string_view>
 #include <utility>
 
+#include "model/arguments.h"
 #include "model/storage/block_data.h"
 
 namespace pierce {
 namespace {
 
-void require_index(std::string_view kind, int index, std::size_t count) {
-  if (index < 0 || std::size_t(index) >= count) {
-    throw InputError(fmt::format("there is no {} {}; the problem has {}", kind, index, count));
-  }
-}
+using internal::require_index;
 
 void require_finite(std::string_view what, double value) {
   if (!std::isfinite(value)) {

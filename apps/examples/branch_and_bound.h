@@ -6,11 +6,12 @@
 #include <cmath>
 #include <optional>
 #include <stdexcept>
+#include <string>
+#include <utility>
 #include <vector>
 
 class BranchAndBound {
  public:
-  /// Gives up after `options.node_limit` nodes.
   explicit BranchAndBound(const pierce::Problem& problem, const pierce::Options& options = {})
       : relaxation_(problem, options) {
     search();
@@ -29,44 +30,53 @@ class BranchAndBound {
                                                                      : *best + margin;
   }
 
-  /// -1 if the integer variables are all whole.
-  int most_fractional(const std::vector<double>& y) const {
-    int chosen = -1;
+  /// The variable to branch on and where to split it; -1 if y is a solution.
+  std::pair<int, double> choose(const std::vector<double>& y) const {
+    const pierce::Problem& problem = relaxation_.problem();
+    std::pair<int, double> chosen{-1, 0};
     double largest = 1e-6;
-    for (int j = 0; j < relaxation_.problem().variable_count(); ++j) {
+    for (int j = 0; j < problem.variable_count(); ++j) {
       const double fraction = std::abs(y[j] - std::round(y[j]));
-      if (!relaxation_.problem().variables()[j].integer || fraction <= largest) continue;
-      chosen = j;
+      if (!problem.variables()[j].integer || fraction <= largest) continue;
+      chosen = {j, y[j]};
       largest = fraction;
+    }
+    // The relaxation has a row with an indicator only once that is fixed at 1.
+    for (const pierce::Row& row : problem.rows()) {
+      const int z = row.indicator;
+      if (chosen.first < 0 && z >= 0 && y[z] > 0.5 && problem.variables()[z].lower == 0)
+        chosen = {z, 0.5};
     }
     return chosen;
   }
 
   void search() {
     using enum pierce::Status;
-    if (nodes == relaxation_.options().node_limit) return;
     ++nodes;
-    const pierce::RelaxationResult node =
-        relaxation_.solve({.cutoff = cutoff(), .for_branching = true});
+    pierce::RelaxationResult node = relaxation_.solve({.cutoff = cutoff(), .for_branching = true});
+    if (node.status == kInaccurate) {  // where one method falls short, another often does not
+      const bool was_auto = relaxation_.options().method == pierce::Method::kAuto;
+      node = relaxation_.solve(
+          {.cutoff = cutoff(),
+           .method = was_auto ? pierce::Method::kProjective : pierce::Method::kAuto});
+    }
     if (node.status == kCutoff || node.status == kInfeasible) return;
-    // Whatever else has happened, a point with a fraction can be branched on.
     const std::vector<double>& y = node.objective ? node.y : node.outer_point;
-    const int j = y.empty() ? -1 : most_fractional(y);
-    if (j < 0 && node.status != kOptimal)
-      throw std::runtime_error("a node was not solved. " + node.reason);
+    const auto [j, value] = y.empty() || node.status == kUnbounded ? std::pair(-1, 0.0) : choose(y);
     if (j < 0) {
-      if (!best ||
-          (relaxation_.problem().sense() == pierce::Sense::kMinimize) == (*node.objective < *best))
-        best = node.objective;
+      if (node.status != kOptimal)
+        throw std::runtime_error("a node is " + std::string(to_string(node.status)));
+      const bool minimises = relaxation_.problem().sense() == pierce::Sense::kMinimize;
+      if (!best || minimises == (*node.objective < *best)) best = node.objective;
       return;
     }
 
     const pierce::Variable range = relaxation_.problem().variables()[j];
     const pierce::Relaxation::Snapshot here = relaxation_.snapshot();
-    relaxation_.set_bounds(j, std::ceil(y[j]), range.upper);
+    relaxation_.set_bounds(j, std::ceil(value), range.upper);
     search();
     relaxation_.restore(here);
-    relaxation_.set_bounds(j, range.lower, std::floor(y[j]));
+    relaxation_.set_bounds(j, range.lower, std::floor(value));
     search();
   }
 

@@ -1,7 +1,6 @@
 #include "bnb/forms/dualization.h"
 
 #include <algorithm>
-#include <numeric>
 
 #include "model/check/terms.h"
 #include "projection/dense/lapack.h"
@@ -10,12 +9,12 @@ namespace pierce::internal {
 namespace {
 
 /// Whether the variables with a sole entry fill every block, one to an entry.
-bool fills_the_blocks(const Problem& problem, const SoleEntries& sole) {
+bool fills_the_blocks(const Problem& problem, std::span<const SoleEntry> sole) {
   std::size_t entries = 0;
   for (const Block& block : problem.blocks()) entries += packed_size(block.order());
   std::vector<std::array<int, 3>> taken;
-  for (const SoleEntry& entry : sole.entries) {
-    if (entry.block == SoleEntries::kMany) return false;
+  for (const SoleEntry& entry : sole) {
+    if (entry.block == SoleEntry::kMany) return false;
     if (entry.block >= 0) taken.push_back({entry.block, entry.row, entry.column});
   }
   std::sort(taken.begin(), taken.end());
@@ -49,12 +48,12 @@ std::optional<Dualization> Dualization::of(const Problem& problem) {
       !std::all_of(problem.rows().begin(), problem.rows().end(), is_plain)) {
     return std::nullopt;
   }
-  SoleEntries sole(problem);
+  std::vector<SoleEntry> sole = find_sole_entries(problem);
   if (!fills_the_blocks(problem, sole)) return std::nullopt;
   return Dualization(problem, std::move(sole));
 }
 
-Dualization::Dualization(const Problem& problem, SoleEntries sole)
+Dualization::Dualization(const Problem& problem, std::vector<SoleEntry> sole)
     : problem_(&problem), sole_(std::move(sole)), apex_(problem.variable_count()) {
   for (int i = 0; i < problem.rows().size(); ++i) {
     add_sides(problem.rows()[i].terms, problem.rows()[i].lower, problem.rows()[i].upper, i);
@@ -67,7 +66,7 @@ Dualization::Dualization(const Problem& problem, SoleEntries sole)
   }
   for (int j = 0; j < problem.variable_count(); ++j) {
     const Variable& variable = problem.variables()[j];
-    if (const SoleEntry& entry = sole_.entries[j]; entry.block >= 0) {
+    if (const SoleEntry& entry = sole_[j]; entry.block >= 0) {
       apex_[j] = -constants[entry.block](entry.row, entry.column) / entry.coefficient;
       add_sides({{j, 1}}, variable.lower, variable.upper, -1);
       continue;
@@ -92,7 +91,7 @@ double Dualization::cost(int variable) const {
 }
 
 double Dualization::entry_scale(int variable) const {
-  const SoleEntry& entry = sole_.entries[variable];
+  const SoleEntry& entry = sole_[variable];
   return entry.row == entry.column ? entry.coefficient : 2 * entry.coefficient;
 }
 
@@ -105,7 +104,7 @@ Problem Dualization::dual() const {
   for (const Block& block : problem_->blocks()) blocks.emplace_back(block.order());
   std::vector<Row> rows(problem_->variable_count());  // those of the scalars are used
   const auto add = [&](int w, int j, double value) {
-    if (const SoleEntry& entry = sole_.entries[j]; entry.block >= 0 && value != 0) {
+    if (const SoleEntry& entry = sole_[j]; entry.block >= 0 && value != 0) {
       blocks[entry.block].add_entry(w, entry.row, entry.column, value / entry_scale(j));
     } else if (w != kConstant) {
       rows[j].terms.push_back({w, value});
@@ -138,7 +137,7 @@ std::vector<double> Dualization::point_from(const Dual& multipliers) const {
   }
   std::vector<double> x(apex_.size());
   for (int j = 0; j < x.size(); ++j) {
-    const SoleEntry& entry = sole_.entries[j];
+    const SoleEntry& entry = sole_[j];
     x[j] = apex_[j];
     if (entry.block >= 0)
       x[j] += matrices[entry.block](entry.row, entry.column) / entry.coefficient;
@@ -158,7 +157,7 @@ Dual Dualization::multipliers_from(std::span<const double> w, double cost_weight
   }
   std::vector<Matrix> matrices = zero_matrices(*problem_);
   for (int j = 0; j < reduced.size(); ++j) {
-    const SoleEntry& entry = sole_.entries[j];
+    const SoleEntry& entry = sole_[j];
     if (entry.block >= 0)
       matrices[entry.block](entry.row, entry.column) = reduced[j] / entry_scale(j);
   }

@@ -35,14 +35,14 @@ class Dualization {
     int row;  // -1 for a bound
   };
 
-  Dualization(const Problem& problem, SoleEntries sole);
+  Dualization(const Problem& problem, std::vector<SoleEntry> sole);
   void add_sides(const std::vector<Term>& terms, double lower, double upper, int row);
   double cost(int variable) const;
   /// What the reduced cost of a matrix's variable is divided by to give its entry.
   double entry_scale(int variable) const;
 
   const Problem* problem_;
-  SoleEntries sole_;
+  std::vector<SoleEntry> sole_;
   std::vector<Side> sides_;
   std::vector<double> apex_;
   std::vector<int> scalars_;

@@ -1,15 +1,13 @@
 #include "bnb/forms/smaller_form.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include "bnb/forms/dualization.h"
 #include "bnb/forms/substitution.h"
-#include "cutting/core/monitor.h"
-#include "model/check/near_point.h"
+#include "cutting/engine/result_builder.h"
 #include "model/gap.h"
-#include "pierce/relaxation.h"
+#include "pierce/check.h"
 
 namespace pierce::internal {
 namespace {
@@ -69,36 +67,23 @@ Result solve_substituted(const Substitution& substitution, Options options,
 
 /// Recomputes every claim on the problem itself, and withdraws those that fail.
 void confirm(const Problem& problem, const Options& options, Result& result) {
-  result.objective = result.max_violation = result.gap = std::nullopt;
+  result.objective = result.y.empty() ? std::nullopt : std::optional(0.0);
+  result.bound = result.gap = std::nullopt;
   result.dimacs.reset();
   result.reduced_costs.clear();
   bool holds = true;
   if (result.status == Status::kInfeasible) {
     holds = proves_infeasible(problem, *result.dual);
   } else {
-    const Violations violations =
-        result.y.empty() ? Violations() : check_point(problem, result.y, true);
-    if (result.dual) {
-      const DualCheck check = check_dual_near(problem, *result.dual, result.y, violations);
-      result.bound = std::isfinite(check.bound) ? std::optional(check.bound) : std::nullopt;
-      result.reduced_costs = check.reduced_costs;
-      if (!result.y.empty()) result.dimacs = check.dimacs;
-      if (!result.bound) result.dual.reset();
-    }
-    if (violations.worst > options.feasibility) result.y.clear();
-    if (!result.y.empty()) {
-      result.objective = problem.objective(result.y);
-      result.max_violation = violations.worst;
-    }
-    if (result.objective && result.bound) {
-      result.gap = relative_gap(*result.objective, *result.bound);
-      const auto [low, high] = std::minmax(*result.objective, *result.bound);
-      result.bound = double(problem.sense() == Sense::kMaximize ? high : low);
-    }
+    std::string reason = std::move(result.reason);
+    check_answer(problem, options.feasibility, {}, result);
+    result.reason = std::move(reason);
     if (result.status == Status::kOptimal)
-      holds = result.gap.value_or(kInfinity) <= options.gap + 1e-15;
+      holds = result.objective && result.bound &&
+              relative_gap(*result.objective, *result.bound) <= options.gap + 1e-15;
     if (result.status == Status::kUnbounded)
       holds = result.objective && is_improving_ray(problem, result.ray);
+    close_gap(problem.sense(), result);
   }
   if (holds) return;
   result.status = Status::kInaccurate;

@@ -4,7 +4,6 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include "pierce/options.h"
 #include "pierce/problem.h"

@@ -4,7 +4,9 @@
 
 namespace pierce::internal {
 
-SoleEntries::SoleEntries(const Problem& problem) : entries(problem.variable_count()) {
+std::vector<SoleEntry> find_sole_entries(const Problem& problem) {
+  constexpr int kMany = SoleEntry::kMany;
+  std::vector<SoleEntry> entries(problem.variable_count());
   for (int b = 0; b < problem.blocks().size(); ++b) {
     const BlockData& block = problem.blocks()[b].data();
     const auto undecided = [&](int j) { return j != kConstant && entries[j].block != kMany; };
@@ -18,6 +20,7 @@ SoleEntries::SoleEntries(const Problem& problem) : entries(problem.variable_coun
       if (value != 0) entries[j] = {entries[j].block == -1 ? b : kMany, row, column, value};
     });
   }
+  return entries;
 }
 
 }  // namespace pierce::internal

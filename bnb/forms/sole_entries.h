@@ -9,19 +9,15 @@ namespace pierce::internal {
 
 /// The one entry of a variable that occurs in no other place of any block.
 struct SoleEntry {
+  static constexpr int kMany = -2;
+  /// -1 if the variable is in no block, and kMany if it has several entries.
   int block = -1;
   int row = 0;
   int column = 0;
   double coefficient = 0;
 };
 
-struct SoleEntries {
-  /// For each variable; `block` is -1 if it is in no block, and kMany if it has several entries.
-  std::vector<SoleEntry> entries;
-  static constexpr int kMany = -2;
-
-  explicit SoleEntries(const Problem& problem);
-  bool has_one(int variable) const { return entries[variable].block >= 0; }
-};
+/// One for each variable.
+std::vector<SoleEntry> find_sole_entries(const Problem& problem);
 
 }  // namespace pierce::internal

@@ -11,21 +11,22 @@ namespace pierce::internal {
 Substitution::Substitution(const Problem& problem, Scope scope)
     : postsolve(problem.variable_count()),
       problem_(problem),
-      sole_(problem),
+      sole_(find_sole_entries(problem)),
       removed_in_block_(problem.blocks().size()),
       new_index_(problem.variable_count()) {
   const std::vector<std::vector<Term>> rows = columns_of(problem.rows(), problem.variable_count());
   const std::vector<bool> in_cone = find_cone_variables(problem.cones(), problem.variable_count());
   const auto is_copy = [&](const Term& term) {
     const Variable& variable = problem.variables()[term.variable];
-    const bool in_no_block = sole_.entries[term.variable].block == -1;
-    const bool is_slack = sole_.has_one(term.variable) || (in_no_block && in_cone[term.variable]);
+    const bool in_no_block = sole_[term.variable].block == -1;
+    const bool is_slack =
+        sole_[term.variable].block >= 0 || (in_no_block && in_cone[term.variable]);
     return rows[term.variable].size() == 1 && is_slack && !variable.integer &&
            variable.lower == -kInfinity && variable.upper == kInfinity;
   };
   const auto is_renaming = [&](const Row& row) {
-    return row.terms.size() == 2 && (sole_.entries[row.terms[0].variable].block == -1 ||
-                                     sole_.entries[row.terms[1].variable].block == -1);
+    return row.terms.size() == 2 &&
+           (sole_[row.terms[0].variable].block == -1 || sole_[row.terms[1].variable].block == -1);
   };
   for (int i = 0; i < problem.rows().size(); ++i) {
     const Row& row = problem.rows()[i];
@@ -37,8 +38,8 @@ Substitution::Substitution(const Problem& problem, Scope scope)
       continue;
     }
     Removed removed{copy->variable, i, copy->coefficient, solve_for(row, *copy)};
-    if (sole_.has_one(removed.variable))
-      removed_in_block_[sole_.entries[removed.variable].block].push_back(removed_count());
+    if (sole_[removed.variable].block >= 0)
+      removed_in_block_[sole_[removed.variable].block].push_back(removed_count());
     postsolve.record(Postsolve::Definition{removed.variable, removed.value});
     new_index_[removed.variable] = -1 - removed_count();
     removed_.push_back(std::move(removed));
@@ -73,7 +74,7 @@ Block Substitution::reduce_block(int index) const {
   });
   for (const int r : removed_in_block_[index]) {
     const Removed& removed = removed_[r];
-    const SoleEntry& entry = sole_.entries[removed.variable];
+    const SoleEntry& entry = sole_[removed.variable];
     builder.add_entry(kConstant, entry.row, entry.column,
                       entry.coefficient * removed.value.constant);
     for (const auto& [j, a] : removed.value.terms) {

@@ -42,7 +42,7 @@ class Substitution {
   Block reduce_block(int index) const;
 
   const Problem& problem_;
-  SoleEntries sole_;
+  std::vector<SoleEntry> sole_;
   std::vector<Removed> removed_;
   std::vector<std::vector<int>> removed_in_block_;
   std::vector<int> kept_variables_;

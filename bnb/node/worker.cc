@@ -43,13 +43,6 @@ SearchHooks Worker::make_hooks() {
           .branching_variables = structure_.decisions};
 }
 
-Tally Worker::tally() const {
-  Tally tally = engine.state.tally;
-  tally[Part::kNodeRows] += domain_.by_rows;
-  tally[Part::kNodePropUb] += domain_.by_minors;
-  return tally;
-}
-
 Experience Worker::experience() const {
   Experience experience{bounder_.policy.statistics, presolve_.of_root, stored_cuts(engine)};
   std::erase_if(experience.cuts, [](const StoredCut& cut) { return cut.is_implied; });
@@ -65,6 +58,8 @@ void Worker::adopt(const Experience& experience) {
 
 NodeResult Worker::process(const Node& node, bool keeps_warm) {
   deal_with(node, keeps_warm);
+  engine.state.tally[Part::kNodeRows] = domain_.by_rows;
+  engine.state.tally[Part::kNodePropUb] = domain_.by_minors;
   if (presolve_.has_used_cutoff())
     result_.closed_bound = std::min(result_.closed_bound, incumbent_.cutoff());
   return std::exchange(result_, {});

@@ -54,8 +54,6 @@ class Worker {
   void adopt(const Experience& experience);
 
   void seed(std::uint64_t value) { heuristics_.seed(value); }
-  /// Has the counts of the domain too.
-  Tally tally() const;
 
   Engine engine;
   Monitor& monitor = engine.state.monitor;

@@ -118,17 +118,6 @@ class Presolver {
   std::string lost_by_;
 };
 
-Presolved unchanged(Problem problem, std::span<const double> witness) {
-  Presolved presolved{
-      {}, Postsolve(problem.variable_count()), false, {witness.begin(), witness.end()}};
-  for (const Block& block : problem.blocks()) {
-    if (std::optional<Pencil> pencil = Pencil::of(block))
-      presolved.reduced.pencils.push_back(std::move(*pencil));
-  }
-  presolved.reduced.problem = std::move(problem);
-  return presolved;
-}
-
 }  // namespace
 
 Problem to_minimisation(Problem problem, double factor) {
@@ -147,10 +136,14 @@ Presolved presolve(const Problem& problem, Parts parts, std::span<const double> 
   Problem minimised = to_minimisation(problem, problem.sense() == Sense::kMaximize ? -1 : 1);
   if (problem.constraints().empty())
     return Presolver(minimised, parts, debug_solution, monitor, tally).run();
-  const double granularity =
-      parts.has(Part::kIntegralObjective) ? find_granularity(minimised.variables()) : 0;
-  Presolved presolved = unchanged(std::move(minimised), debug_solution);
-  presolved.reduced.granularity = granularity;
+  Presolved presolved{{std::move(minimised)}, Postsolve(problem.variable_count())};
+  presolved.witness.assign(debug_solution.begin(), debug_solution.end());
+  for (const Block& block : problem.blocks()) {
+    if (std::optional<Pencil> pencil = Pencil::of(block))
+      presolved.reduced.pencils.push_back(std::move(*pencil));
+  }
+  if (parts.has(Part::kIntegralObjective))
+    presolved.reduced.granularity = find_granularity(problem.variables());
   return presolved;
 }
 

@@ -64,7 +64,7 @@ Result Search::run(Monitor& monitor, Checkpointer& checkpointer, double most_wor
   monitor.iteration_limit = iteration_limit;  // the first worker had only what the others left
   monitor.work = work_elsewhere + own.work;
   for (; slots_.size() > 1; slots_.pop_back()) {
-    if (slots_.back().worker) of_helpers_ += slots_.back().worker->tally();
+    if (slots_.back().worker) of_helpers_ += slots_.back().worker->engine.state.tally;
   }
   if (exception_) std::rethrow_exception(std::exchange(exception_, nullptr));
   if (checkpointer.is_on()) checkpointer.write(save());
@@ -271,7 +271,7 @@ void Search::report(Lock& lock) {
 }
 
 Tally Search::tally() const {
-  Tally tally = slots_.front().worker->tally();
+  Tally tally = slots_.front().worker->engine.state.tally;
   return tally += of_helpers_;
 }
 

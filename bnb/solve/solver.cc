@@ -6,7 +6,7 @@
 #include "bnb/checkpoint/checkpoint_file.h"
 #include "bnb/forms/smaller_form.h"
 #include "bnb/solve/mixed_integer.h"
-#include "cutting/engine/arguments.h"
+#include "model/arguments.h"
 #include "model/check/feasible.h"
 #include "pierce/relaxation.h"
 

@@ -9,12 +9,13 @@ void Engine::prepare_for_nodes(Method method) {
   node_plan = make_plan({.columns = &columns(), .method = method, .bound_only = true});
   double cut_work = 0;
   for (const Lmi& block : state.program().blocks) cut_work += BlockOracle::estimate_work(block);
-  state.outer.prepare_for_search(state.parts.has(Part::kDenseSimplex), cut_work);
+  state.outer.set_cut_work(cut_work);
 }
 
 const NodePoint& Engine::bound_by_lp(double cutoff, double most_work) {
   const Goal goal{
       .columns = &columns(), .cutoff = cutoff, .bound_only = true, .is_one_round = true};
+  state.outer.use_dense_simplex(state.parts.has(Part::kDenseSimplex));
   BestKnown best;
   best.outcome = projective.solve(goal, {MethodKind::kProjective, most_work}, best);
   last_was_lp_ = true;

@@ -1,5 +1,7 @@
 #include "cutting/engine/node_bounder.h"
 
+#include <utility>
+
 namespace pierce::internal {
 namespace {
 

@@ -1,14 +1,12 @@
 #include "pierce/relaxation.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <utility>
 
 #include "cutting/core/threads.h"
-#include "cutting/engine/arguments.h"
 #include "cutting/engine/node_bounder.h"
 #include "cutting/engine/result_builder.h"
+#include "model/arguments.h"
 #include "model/check/feasible.h"
 #include "pierce/check.h"
 
@@ -165,12 +163,14 @@ RelaxationResult Relaxation::solve(const Request& request) {
   const Goal goal = self.make_goal(request);
   BestKnown best;
   std::string start_rejected = self.offer_start(best);
-  std::optional<RelaxationResult> early;
-  if (has_crossed_sides(self.engine.state.program())) {
+  const bool is_crossed = has_crossed_sides(self.engine.state.program());
+  std::optional<RelaxationResult> early =
+      request.for_branching && !is_crossed ? self.bound_node(goal) : std::nullopt;
+  if (is_crossed) {
     best.outcome = Outcome::kInfeasible;
-  } else {
-    if (request.for_branching) early = self.bound_node(goal);
-    if (!early) self.engine.solve(goal, best);
+  } else if (!early) {
+    self.engine.state.outer.use_dense_simplex(false);
+    self.engine.solve(goal, best);
   }
 
   RelaxationResult result = early ? std::move(*early) : build_result(self.engine, goal, best);
@@ -197,7 +197,7 @@ void Relaxation::set_start(std::span<const double> y) {
 }
 
 void Relaxation::set_bounds(int variable, double lower, double upper) {
-  require_index(variable, problem().variable_count(), "variable");
+  require_index("variable", variable, problem().variable_count());
   const Variable& old = problem().variables()[variable];
   if (old.lower == lower && old.upper == upper) return;
   impl_->engine.set_variable(variable, {old.cost, lower, upper, old.integer});
@@ -206,17 +206,15 @@ void Relaxation::set_bounds(int variable, double lower, double upper) {
 void Relaxation::set_objective(std::span<const double> costs, std::optional<double> offset) {
   require_values(costs, problem().variable_count(), "the objective");
   impl_->edit().set_offset(offset.value_or(problem().offset()));
-  impl_->engine.formulation.update_offset();
   for (int j = 0; j < costs.size(); ++j) {
-    Variable variable = problem().variables()[j];
-    variable.cost = costs[j];
-    impl_->engine.set_variable(j, variable);
+    const Variable& old = problem().variables()[j];
+    impl_->engine.set_variable(j, {costs[j], old.lower, old.upper, old.integer});
   }
   impl_->parent_bound = -kInfinity;
 }
 
 void Relaxation::set_row_sides(int row, double lower, double upper) {
-  require_index(row, problem().rows().size(), "row");
+  require_index("row", row, problem().rows().size());
   Row changed = problem().rows()[row];
   changed.lower = lower;
   changed.upper = upper;
@@ -241,20 +239,17 @@ int Relaxation::add_constraint(std::shared_ptr<Constraint> constraint) {
 }
 
 Relaxation::Snapshot Relaxation::snapshot() const {
-  auto data = std::make_shared<Snapshot::Data>(Snapshot::Data{impl_->identity,
-                                                              problem().variable_count(),
-                                                              {},
-                                                              impl_->engine.snapshot(),
-                                                              impl_->parent_bound});
+  std::vector<Range> bounds;
   for (int j = 0; j < problem().variable_count(); ++j) {
     const Variable& now = problem().variables()[j];
     const Variable& first = impl_->first_variables[j];
-    if (now.lower != first.lower || now.upper != first.upper) {
-      data->bounds.push_back({j, now.lower, now.upper});
-    }
+    if (now.lower != first.lower || now.upper != first.upper)
+      bounds.push_back({j, now.lower, now.upper});
   }
   Snapshot snapshot;
-  snapshot.data_ = std::move(data);
+  snapshot.data_ = std::make_shared<Snapshot::Data>(
+      Snapshot::Data{impl_->identity, problem().variable_count(), std::move(bounds),
+                     impl_->engine.snapshot(), impl_->parent_bound});
   return snapshot;
 }
 
@@ -263,15 +258,9 @@ void Relaxation::restore(const Snapshot& snapshot) {
     throw InputError("the snapshot was not taken from this relaxation");
   }
   const Snapshot::Data& data = *snapshot.data_;
-  auto changed = data.bounds.begin();
-  for (int j = 0; j < data.variable_count; ++j) {
-    if (changed != data.bounds.end() && changed->variable == j) {
-      set_bounds(j, changed->lower, changed->upper);
-      ++changed;
-    } else {
-      set_bounds(j, impl_->first_variables[j].lower, impl_->first_variables[j].upper);
-    }
-  }
+  for (int j = 0; j < data.variable_count; ++j)
+    set_bounds(j, impl_->first_variables[j].lower, impl_->first_variables[j].upper);
+  for (const auto& [j, lower, upper] : data.bounds) set_bounds(j, lower, upper);
   impl_->engine.state.catch_up();  // it must know which oracles are on before their cuts come back
   impl_->engine.restore(*data.warm);
   impl_->parent_bound = data.parent_bound;

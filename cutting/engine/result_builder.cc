@@ -11,144 +11,111 @@
 namespace pierce::internal {
 namespace {
 
-class ResultBuilder {
- public:
-  ResultBuilder(const Engine& engine, const Goal& goal, const BestKnown& best,
-                RelaxationResult& result)
-      : problem_(engine.problem),
-        formulation_(engine.formulation),
-        goal_(goal),
-        feasibility_(engine.state.options.feasibility),
-        best_(best),
-        result_(result) {}
+RelaxationResult infeasible_result(const Engine& engine, const Goal& goal, const Proof& proof) {
+  if (goal.bound_only) return {{.status = Status::kInfeasible}};
+  Dual dual = proof.is_infeasible() ? engine.formulation.to_user(proof.multipliers) : Dual();
+  if (proves_infeasible(engine.problem, dual))
+    return {{.status = Status::kInfeasible, .dual = std::move(dual)}};
+  return {{.reason = "the problem looks infeasible, but the certificate fails the check"}};
+}
 
-  void take_point() {
-    if (best_.violation > feasibility_) return;
-    const Columns& columns = *goal_.columns;
-    std::vector<double> y =
-        formulation_.to_user(best_.point.cwiseMax(columns.lower).cwiseMin(columns.upper));
-    if (goal_.bound_only) {
-      violations_.worst = best_.violation;
-    } else {
-      violations_ = check_point(problem_, y, true);
-    }
-    if (violations_.worst > feasibility_) {
-      result_.reason = "the best point fails the check: " + describe(violations_);
-      return;
-    }
-    result_.objective = problem_.objective(y);
-    result_.max_violation = violations_.worst;
-    result_.y = std::move(y);
-    objective_ = formulation_.sign() * *result_.objective;
+/// The point and the bound, checked unless the goal does without.
+RelaxationResult answer_of(const Engine& engine, const Goal& goal, const BestKnown& best) {
+  const Formulation& formulation = engine.formulation;
+  const double feasibility = engine.state.options.feasibility;
+  const bool has_bound = std::isfinite(best.proof.bound) && best.outcome != Outcome::kUnbounded;
+  RelaxationResult result;
+  if (best.outer.size() > 0) result.outer_point = formulation.to_user(best.outer);
+  if (best.violation <= feasibility) {
+    result.y =
+        formulation.to_user(best.point.cwiseMax(goal.columns->lower).cwiseMin(goal.columns->upper));
+    result.objective = engine.problem.objective(result.y);
+    result.max_violation = best.violation;
   }
-
-  void take_bound() {
-    if (std::isinf(best_.proof.bound)) return;
-    if (goal_.bound_only) {
-      bound_ = best_.proof.bound;
-      result_.reduced_costs = formulation_.to_user(goal_.columns->cost - best_.proof.sum.values());
-    } else if (!check_bound()) {
-      return;
-    }
-    // A point that is feasible only within the tolerance may lie slightly beyond the bound.
-    if (bound_ > objective_ && !goal_.is_met(bound_, objective_)) {
-      result_.reason = "the best point is beyond the bound, because it is not exactly feasible";
-      consistent_ = false;
-    }
-    result_.bound = formulation_.sign() * std::min(bound_, objective_);
-    if (result_.objective) result_.gap = relative_gap(*result_.objective, *result_.bound);
+  if (has_bound && goal.bound_only) {
+    result.bound = formulation.sign() * best.proof.bound;
+    result.reduced_costs = formulation.to_user(goal.columns->cost - best.proof.sum.values());
   }
+  if (goal.bound_only) return result;
+  if (has_bound) result.dual = formulation.to_user(best.proof.multipliers);
+  // A feasible point that is far from optimal says nothing about the size of the optimum.
+  const bool is_far =
+      has_bound && !(result.objective && goal.is_met(best.objective, best.proof.bound));
+  check_answer(engine.problem, feasibility,
+               is_far ? formulation.to_user(best.proof.near) : std::vector<double>(), result);
+  return result;
+}
 
-  Status infeasibility() {
-    if (goal_.bound_only) return Status::kInfeasible;
-    Dual dual =
-        best_.proof.is_infeasible() ? formulation_.to_user(best_.proof.multipliers) : Dual();
-    if (!proves_infeasible(problem_, dual)) {
-      result_.reason = "the problem looks infeasible, but the certificate fails the check";
-      return Status::kInaccurate;
-    }
-    result_.dual = std::move(dual);
-    return Status::kInfeasible;
-  }
-
-  Status status(const Monitor& monitor) {
-    if (best_.outcome == Outcome::kUnbounded && result_.objective) {
-      result_.ray = formulation_.to_user(best_.ray);
-      return Status::kUnbounded;
-    }
-    if (consistent_ && goal_.is_met(objective_, bound_)) return Status::kOptimal;
-    if (consistent_ && bound_ >= goal_.cutoff) return Status::kCutoff;
-    if (best_.outcome == Outcome::kHalted && monitor.stop) return *monitor.stop;
-    if (best_.outcome == Outcome::kTooLarge) {
-      result_.reason = best_.reason;
-      return Status::kMemoryLimit;
-    }
-    if (result_.reason.empty()) result_.reason = what_is_missing();
-    return Status::kInaccurate;
-  }
-
- private:
-  bool check_bound() {
-    Dual dual = formulation_.to_user(best_.proof.multipliers);
-    const bool has_point = result_.objective.has_value();
-    const std::vector<double> near = formulation_.to_user(best_.proof.near);
-    DualCheck check = check_dual_near(problem_, dual, has_point ? result_.y : near, violations_);
-    // A feasible point that is far from optimal says nothing about the size of the optimum.
-    if (has_point && !goal_.is_met(objective_, formulation_.sign() * check.bound) &&
-        !best_.meets(goal_)) {
-      check.bound = check_dual_near(problem_, dual, near, violations_).bound;
-    }
-    if (!std::isfinite(check.bound)) {
-      result_.reason =
-          fmt::format("the bound fails the check, with a residual of {:.1e}", check.residual);
-      return false;
-    }
-    bound_ = formulation_.sign() * check.bound;
-    result_.dual = std::move(dual);
-    result_.reduced_costs = check.reduced_costs;
-    if (has_point) result_.dimacs = check.dimacs;
-    return true;
-  }
-
-  std::string what_is_missing() const {
-    if (best_.outcome == Outcome::kDiverged) {
-      return "the points run away, but no improving ray was found";
-    }
-    if (!result_.objective)
-      return "neither a feasible point nor a proof of infeasibility was found";
-    if (!result_.bound) return "no bound was found: the dual problem may be infeasible";
-    return fmt::format("progress stopped at a gap of {:.1e}: the problem may be ill-posed",
-                       *result_.gap);
-  }
-
-  const Problem& problem_;
-  const Formulation& formulation_;
-  const Goal& goal_;
-  double feasibility_;
-  const BestKnown& best_;
-  RelaxationResult& result_;
-  Violations violations_;
-  double objective_ = kInfinity;  // both for minimisation
-  double bound_ = -kInfinity;
-  bool consistent_ = true;
-};
+std::string what_is_missing(Outcome outcome, const Result& result) {
+  if (outcome == Outcome::kDiverged) return "the points run away, but no improving ray was found";
+  if (!result.objective) return "neither a feasible point nor a proof of infeasibility was found";
+  if (!result.bound) return "no bound was found: the dual problem may be infeasible";
+  return fmt::format("progress stopped at a gap of {:.1e}: the problem may be ill-posed",
+                     *result.gap);
+}
 
 }  // namespace
 
+void check_answer(const Problem& problem, double feasibility, std::span<const double> near,
+                  Result& result) {
+  const Violations violations =
+      result.objective ? check_point(problem, result.y, true) : Violations();
+  const bool has_point = result.objective && violations.worst <= feasibility;
+  result.objective = has_point ? std::optional(problem.objective(result.y)) : std::nullopt;
+  result.max_violation = has_point ? std::optional(violations.worst) : std::nullopt;
+  if (violations.worst > feasibility)
+    result.reason = "the best point fails the check: " + describe(violations);
+  if (result.dual) {
+    DualCheck check = check_dual_near(problem, *result.dual,
+                                      has_point || near.empty() ? result.y : near, violations);
+    if (has_point && !near.empty())
+      check.bound = check_dual_near(problem, *result.dual, near, violations).bound;
+    if (std::isfinite(check.bound)) {
+      result.bound = check.bound;
+      result.reduced_costs = std::move(check.reduced_costs);
+      if (has_point) result.dimacs = check.dimacs;
+    } else {
+      result.reason =
+          fmt::format("the bound fails the check, with a residual of {:.1e}", check.residual);
+      result.dual.reset();
+    }
+  }
+  if (!has_point) result.y.clear();
+}
+
+void close_gap(Sense sense, Result& result) {
+  if (!result.objective || !result.bound) return;
+  const auto [low, high] = std::minmax({*result.objective, *result.bound});
+  result.bound = sense == Sense::kMaximize ? high : low;
+  result.gap = relative_gap(*result.objective, *result.bound);
+}
+
 RelaxationResult build_result(Engine& engine, const Goal& goal, const BestKnown& best) {
   const Timed timed(engine.state.monitor.seconds.check);
-  RelaxationResult result;
-  ResultBuilder builder(engine, goal, best, result);
-  if (best.outcome == Outcome::kInfeasible) {
-    result.status = builder.infeasibility();
-    return result;
+  if (best.outcome == Outcome::kInfeasible) return infeasible_result(engine, goal, best.proof);
+  RelaxationResult result = answer_of(engine, goal, best);
+  const double sign = engine.formulation.sign();
+  const double objective = result.objective ? sign * *result.objective : kInfinity;
+  const double bound = result.bound ? sign * *result.bound : -kInfinity;
+  const bool is_beyond = bound > objective && !goal.is_met(bound, objective);
+  close_gap(engine.problem.sense(), result);
+
+  std::string reason = std::exchange(result.reason, {});
+  if (best.outcome == Outcome::kUnbounded && result.objective) {
+    result.ray = engine.formulation.to_user(best.ray);
+    result.status = Status::kUnbounded;
+  } else if (!is_beyond && (goal.is_met(objective, bound) || bound >= goal.cutoff)) {
+    result.status = goal.is_met(objective, bound) ? Status::kOptimal : Status::kCutoff;
+  } else if (best.outcome == Outcome::kHalted && engine.state.monitor.stop) {
+    result.status = *engine.state.monitor.stop;
+  } else if (best.outcome == Outcome::kTooLarge) {
+    result.status = Status::kMemoryLimit;
+    result.reason = best.reason;
+  } else {
+    if (is_beyond)
+      reason = "the best point is beyond the bound, because it is not exactly feasible";
+    result.reason = reason.empty() ? what_is_missing(best.outcome, result) : reason;
   }
-  if (best.outer.size() > 0) result.outer_point = engine.formulation.to_user(best.outer);
-  builder.take_point();
-  if (best.outcome != Outcome::kUnbounded) builder.take_bound();
-  result.status = builder.status(engine.state.monitor);
-  if (result.status != Status::kInaccurate && result.status != Status::kMemoryLimit)
-    result.reason.clear();
   return result;
 }
 

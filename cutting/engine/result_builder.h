@@ -8,4 +8,14 @@ namespace pierce::internal {
 
 RelaxationResult build_result(Engine& engine, const Goal& goal, const BestKnown& best);
 
+/// Recomputes on the problem what a result's point (if it has an objective) and multipliers show,
+/// and withdraws what fails, with the reason. The bound pays for its residuals at `near`, or else
+/// at the point. It is left as they prove it, and the status as it was.
+void check_answer(const Problem& problem, double feasibility, std::span<const double> near,
+                  Result& result);
+
+/// Sets the gap. A point that is feasible only within the tolerance may lie slightly beyond the
+/// bound, which then moves to it.
+void close_gap(Sense sense, Result& result);
+
 }  // namespace pierce::internal

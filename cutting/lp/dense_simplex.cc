@@ -157,7 +157,9 @@ class DenseSimplex final : public Simplex {
       vertex_.is_factored = false;
       vertex_.weight[line] = 1;
     }
-    vertex_.place[line] = place;
+    // A basis from Clp has further places.
+    vertex_.place[line] =
+        place == Place::kBasic || place == Place::kAtUpper ? place : Place::kAtLower;
   }
 
   Outcome optimise(const std::vector<double>& cost) {

@@ -63,13 +63,17 @@ bool OuterApproximation::is_violated(const Cut& cut, double scale, const Vector&
   return std::isfinite(size) && -value > kNoise * size + 2 * Simplex::kTolerance * scale;
 }
 
-void OuterApproximation::prepare_for_search(bool use_dense_simplex, double cut_work) {
-  const bool is_dense = use_dense_simplex && program_.columns.count() <= kMostDenseColumns;
-  if (std::exchange(uses_dense_simplex_, is_dense) != is_dense) {
-    simplex_.reset();
-    loaded_ = 0;
-  }
-  pool_.set_capacity(std::clamp(kPoolShare * cut_work, kLeastPoolWork, kMostPoolWork));
+void OuterApproximation::set_cut_work(double work) {
+  pool_.set_capacity(std::clamp(kPoolShare * work, kLeastPoolWork, kMostPoolWork));
+}
+
+void OuterApproximation::use_dense_simplex(bool is_wanted) {
+  const bool is_dense = is_wanted && program_.columns.count() <= kMostDenseColumns;
+  if (std::exchange(uses_dense_simplex_, is_dense) == is_dense) return;
+  const Basis last = basis();
+  simplex_.reset();
+  loaded_ = 0;
+  restore(last);
 }
 
 void OuterApproximation::add(CutPtr cut) {

@@ -43,8 +43,10 @@ class OuterApproximation {
  public:
   explicit OuterApproximation(const Program& program) : program_(program) {}
 
-  /// Suits it to the many small solves of a search, where a new cut takes `cut_work` to make.
-  void prepare_for_search(bool use_dense_simplex, double cut_work);
+  /// Sizes the pool for a search in which a new cut takes this much work to make.
+  void set_cut_work(double work);
+  /// It suits the many small solves of a search. Only Clp reaches the digits of a checked answer.
+  void use_dense_simplex(bool is_wanted);
   bool uses_dense_simplex() const { return uses_dense_simplex_; }
 
   void add(CutPtr cut);

@@ -57,10 +57,6 @@ double EngineState::side_violation(const Vector& y) const {
   return worst;
 }
 
-void EngineState::add_cuts(std::vector<Cut>& cuts) {
-  for (Cut& cut : cuts) outer.add(std::make_shared<const Cut>(std::move(cut)));
-}
-
 void EngineState::catch_up() {
   while (blocks_.size() < program().blocks.size()) blocks_.emplace_back();
   const auto oracles = formulation_.oracles();
@@ -75,8 +71,10 @@ void EngineState::catch_up() {
     if (!oracles[o]) continue;
     std::vector<Cut> cuts;
     oracles[o]->first_cuts(cuts);
-    for (Cut& cut : cuts) cut.oracle = o;
-    add_cuts(cuts);
+    for (Cut& cut : cuts) {
+      cut.oracle = o;
+      outer.add(std::make_shared<const Cut>(std::move(cut)));
+    }
     if (oracles[o]->has_barrier())
       cones_.emplace_back(o, static_cast<SmoothCone*>(oracles[o].get()));
   }
@@ -92,7 +90,7 @@ int EngineState::prepare_lp() {
   const Multipliers last = std::exchange(unconverted_, {});
   for (int b = 0; b < last.factors.size(); ++b) oracle(b).disaggregate(last.factors[b], cuts);
   for (std::size_t c = 0; c < last.cones.size(); ++c) outer.add(last.cuts[c].first);
-  add_cuts(cuts);
+  for (Cut& cut : cuts) outer.add(std::make_shared<const Cut>(std::move(cut)));
   return static_cast<int>(cuts.size() - first);
 }
 

@@ -80,8 +80,6 @@ class EngineState {
     std::vector<Spectrum> spectra;
   };
 
-  void add_cuts(std::vector<Cut>& cuts);
-
   const Formulation& formulation_;
   std::deque<PerBlock> blocks_;
   Multipliers unconverted_;

@@ -3,6 +3,8 @@
 // that there is no feasible point.
 #pragma once
 
+#include <utility>
+
 #include "cutting/proof/best_known.h"
 
 namespace pierce::internal {
@@ -18,8 +20,12 @@ inline Columns penalty_columns(Columns columns) {
   return columns;
 }
 
-/// Takes the proof of a solve of the penalty problem if it shows the goal's problem infeasible.
-inline bool take_if_infeasible(Proof proof, const Goal& goal, BestKnown& best) {
+/// Takes what a solve of the penalty problem has found: its point if that needs no shift, and its
+/// proof if that shows the goal's problem infeasible. Returns the latter.
+inline bool take_penalty_result(Vector y, double violation, Proof proof, const Goal& goal,
+                                BestKnown& best) {
+  if (violation <= kStrictViolation && std::exchange(y[kShift], 0) <= 0)
+    best.offer_point(y, goal.columns->cost.dot(y), violation);
   if (proof.bound > -kInfinity)
     proof.bound = ProvenBound::by_contradiction(proof.sum, *goal.columns);
   best.offer_proof(proof);

@@ -41,7 +41,7 @@ struct MethodStatistics {
   RoundStatistics lp, full;
   /// How far the LP's bound is below the full one, and what one level of branching gains.
   MovingAverage lag, gain;
-  int comparisons = 0;
+  double comparisons = 0;
   double root_bound = -kInfinity;
   /// Whether a presolve of the node has helped where an interior-point solve stalled.
   bool presolves_nodes = false;

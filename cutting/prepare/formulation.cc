@@ -16,7 +16,6 @@ Formulation::Formulation(const Problem& problem) : problem_(problem) {
   Columns& columns = program_.columns;
   columns.append(2);
   columns.lower = columns.upper = Vector::Unit(2, kOne);
-  update_offset();
 }
 
 void Formulation::catch_up() {
@@ -24,6 +23,7 @@ void Formulation::catch_up() {
   const std::size_t first_block = program_.blocks.size();
   const std::size_t first_row = program_.rows.size();
   const std::size_t first_cone = other_cones_.size();
+  program_.columns.cost[kOne] = sign() * problem_.offset();
   take_variables();
   while (user_rows_.size() < problem_.rows().size()) take_row(static_cast<int>(user_rows_.size()));
   while (blocks_taken_ < problem_.blocks().size()) take_block(blocks_taken_++);
@@ -69,8 +69,6 @@ void Formulation::update_variable(int index) {
   columns.upper[column_of_[index]] = variable.upper;
   for (const int row : indicated_[index]) set_sides(row);
 }
-
-void Formulation::update_offset() { program_.columns.cost[kOne] = sign() * problem_.offset(); }
 
 void Formulation::take_row(int index) {
   const Row& row = problem_.rows()[index];

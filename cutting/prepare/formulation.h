@@ -16,13 +16,12 @@ class Formulation {
   /// The problem must outlive this.
   explicit Formulation(const Problem& problem);
 
-  /// Takes in all that was added to the problem since the last call.
+  /// Takes in the offset, and all that was added to the problem since the last call.
   void catch_up();
-  /// Takes in a change of a variable's cost or bounds, of a row's sides, or of the offset. They do
+  /// Takes in a change of a variable's cost or bounds, or of a row's sides. They do
   /// nothing for what `catch_up` has yet to see.
   void update_variable(int index);
   void update_row(int index);
-  void update_offset();
 
   const Program& program() const { return program_; }
   /// An oracle whose constraint is removed, changed or switched off is null, and its cuts are void.

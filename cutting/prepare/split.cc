@@ -4,8 +4,6 @@
 #include <map>
 #include <numeric>
 
-#include "model/check/terms.h"
-
 namespace pierce::internal {
 namespace {
 
@@ -67,8 +65,14 @@ std::vector<int> support(const BlockData& block, std::size_t m) {
 /// A row that a low-rank matrix touches counts as alive, even if its diagonal entry cancels.
 std::vector<bool> rows_with_diagonal(const BlockData& block) {
   std::vector<bool> alive(block.order);
-  for_each_diagonal_entry(block,
-                          [&](int, int i, double value) { alive[i] = alive[i] || value != 0; });
+  for (std::size_t m = 0; m < block.dense.variables.size(); ++m) {
+    for (int i = 0; i < block.order; ++i) {
+      if (block.packed(m)[packed_index(block.order, i, i)] != 0) alive[i] = true;
+    }
+  }
+  for (const Entry& e : block.sparse.entries) {
+    if (e.row == e.column) alive[e.row] = true;
+  }
   for (std::size_t m = 0; m < block.low_rank.variables.size(); ++m) {
     for (const int i : support(block, m)) alive[i] = true;
   }

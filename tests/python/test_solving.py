@@ -79,6 +79,9 @@ def test_a_relaxation_goes_back_and_stops_at_a_cutoff(hyperbola, tree):
     relaxation.restore(root)
     assert relaxation.solve().objective == approx(2.5, abs=1e-5)
     assert pierce.Relaxation(tree.problem).solve(cutoff=2 * tree.optimum).status == "cutoff"
+    node = pierce.Relaxation(tree.problem).solve(for_branching=True)
+    assert (node.status, node.y) == ("fractional", None)
+    assert np.abs(node.outer_point - np.round(node.outer_point)).max() > 1e-6
 
 
 @pytest.mark.parametrize("lazy", [False, True])

@@ -8,6 +8,14 @@
 
 namespace pierce::testing {
 
+/// How often a part has achieved something.
+inline std::int64_t count_of(const Result& result, std::string_view part) {
+  for (const Counter& counter : result.counters) {
+    if (counter.name == part) return counter.count;
+  }
+  return 0;
+}
+
 /// The status is optimal, the objective is right, and the bound is on the right side of the truth.
 inline void expect_optimum(const Result& result, double optimum, double tolerance = 2e-6) {
   ASSERT_EQ(to_string(result.status), "optimal") << result.reason;

@@ -16,20 +16,16 @@ constexpr std::size_t kMostFill = 2'000'000;
 /// Each try reads the whole equation.
 constexpr int kMostPivotsTried = 20;
 
-struct Uses {
-  explicit Uses(const Model& model)
-      : in_rows(model.variable_count()), in_blocks(model.variable_count()) {
-    for (const Row& row : model.rows) {
-      for (const Term& term : row.terms) ++in_rows[term.variable];
-    }
-    for (const Pencil& block : model.blocks) {
-      for (const Coefficient& c : block.coefficients()) {
-        if (c.variable != kConstant) ++in_blocks[c.variable];
-      }
+/// How many coefficients each variable has in the blocks.
+std::vector<std::size_t> count_in_blocks(const Model& model) {
+  std::vector<std::size_t> counts(model.variable_count());
+  for (const Pencil& block : model.blocks) {
+    for (const Coefficient& c : block.coefficients()) {
+      if (c.variable != kConstant) ++counts[c.variable];
     }
   }
-  std::vector<std::size_t> in_rows, in_blocks;
-};
+  return counts;
+}
 
 bool round_if_whole(const Model& model, Affine& value) {
   const auto rounds = [](double& number) {
@@ -42,16 +38,17 @@ bool round_if_whole(const Model& model, Affine& value) {
          });
 }
 
-bool only_defines(const Model& model, const Uses& uses, int j, const Affine& value) {
+bool only_defines(const Model& model, std::span<const std::size_t> in_blocks, int j,
+                  const Affine& value) {
   const Reach reach = reach_of(value.terms, model.variables);
   const Variable& variable = model.variables[j];
   // A matrix of variables is better left with one variable in each entry.
   const auto is_entry = [&](const Term& term) {
-    return uses.in_blocks[term.variable] == 1 && !model.variables[term.variable].integer;
+    return in_blocks[term.variable] == 1 && !model.variables[term.variable].integer;
   };
   return reach.least + value.constant >= variable.lower &&
          reach.most + value.constant <= variable.upper &&
-         (uses.in_blocks[j] == 0 ||
+         (in_blocks[j] == 0 ||
           std::count_if(value.terms.begin(), value.terms.end(), is_entry) <= 1);
 }
 
@@ -64,7 +61,8 @@ int aggregate_variables(Model& model) {
   if (model.accuracy < Model::kLeastAccuracy ||
       std::none_of(model.rows.begin(), model.rows.end(), is_equation))
     return 0;
-  const Uses uses(model);
+  const std::vector<std::vector<Term>> in_rows = columns_of(model.rows, model.variable_count());
+  const std::vector<std::size_t> in_blocks = count_in_blocks(model);
   std::vector<bool> must_stay(model.variable_count());
   std::size_t fill = 0;
   int count = 0;
@@ -79,7 +77,7 @@ int aggregate_variables(Model& model) {
     const bool is_long = row.terms.size() > 2;
     std::optional<Postsolve::Definition> best;
     const auto cost = [&](int j) {
-      return std::pair(model.variables[j].integer, uses.in_rows[j] + uses.in_blocks[j]);
+      return std::pair(model.variables[j].integer, in_rows[j].size() + in_blocks[j]);
     };
     int tries[2] = {};  // of bounded variables, and of free ones
     for (const Term& pivot : row.terms) {
@@ -88,20 +86,20 @@ int aggregate_variables(Model& model) {
           std::abs(pivot.coefficient) < kLeastPivotShare * largest ||
           (best && cost(j) >= cost(best->variable)))
         continue;
-      if (is_long && (uses.in_rows[j] > 1 || model.variables[j].integer ||
-                      fill + uses.in_blocks[j] * row.terms.size() > kMostFill))
+      if (is_long && (in_rows[j].size() > 1 || model.variables[j].integer ||
+                      fill + in_blocks[j] * row.terms.size() > kMostFill))
         continue;
       const bool is_free =
           model.variables[j].lower == -kInfinity && model.variables[j].upper == kInfinity;
       if (++tries[is_free] > kMostPivotsTried) continue;
       Affine value = solve_for(row, pivot);
       if ((model.variables[j].integer && !round_if_whole(model, value)) ||
-          (is_long && !only_defines(model, uses, j, value)))
+          (is_long && !only_defines(model, in_blocks, j, value)))
         continue;
       best = {j, std::move(value)};
     }
     if (!best) continue;
-    fill += uses.in_blocks[best->variable] * best->value.terms.size();
+    fill += in_blocks[best->variable] * best->value.terms.size();
     for (const Term& term : best->value.terms) must_stay[term.variable] = true;
     Model::drop(model.rows[i]);
     model.substitute(best->variable, best->value);

@@ -115,12 +115,7 @@ Outcome BarrierMethod::solve_with_restarts(const BarrierProblem& problem, const 
     const BarrierResult& result =
         run({&columns, problem.rows, problem.blocks, problem.cones}, depth, false);
     if (result.proof.bound > -kInfinity) state_.keep_for_lp(result.proof.multipliers);
-    if (result.violation <= kStrictViolation && result.y[kShift] <= 0) {
-      Vector y = result.y;
-      y[kShift] = 0;
-      best.offer_point(y, goal.columns->cost.dot(y), result.violation);
-    }
-    return take_if_infeasible(result.proof, goal, best);
+    return take_penalty_result(result.y, result.violation, result.proof, goal, best);
   };
 
   BarrierGoal aim{.gap = kFinalGapShare * goal.gap,

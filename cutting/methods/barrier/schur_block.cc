@@ -1,7 +1,6 @@
 #include "cutting/methods/barrier/schur_block.h"
 
 #include <algorithm>
-#include <numeric>
 #include <unordered_map>
 
 #include "cutting/core/packed.h"

@@ -109,7 +109,7 @@ double Loop::project_on_blocks(const Vector* origin) {
   std::vector<Cut> cuts;
   const double step = state_.project(origin, outer_.y, {source_.wanted_hits(), kStepTolerance},
                                      stage_.method == MethodKind::kProjective ? &cuts : nullptr);
-  accept_cuts(cuts);
+  for (Cut& cut : cuts) new_cuts_ += state_.outer.add_if_violated(std::move(cut), outer_.y);
   return step;
 }
 
@@ -121,14 +121,12 @@ double Loop::project_on_side_oracles() {
     const double own = side.project(inside ? &inner_.y() : nullptr, outer_.y, cuts);
     // An oracle that only separates, or that has the inner point on its boundary, must not stop it.
     if (own > kShortStep) step = std::min(step, own);
-    for (Cut& cut : cuts) cut.oracle = index;
-    accept_cuts(cuts);
+    for (Cut& cut : cuts) {
+      cut.oracle = index;
+      new_cuts_ += state_.outer.add_if_violated(std::move(cut), outer_.y);
+    }
   });
   return step;
-}
-
-void Loop::accept_cuts(std::vector<Cut>& cuts) {
-  for (Cut& cut : cuts) new_cuts_ += state_.outer.add_if_violated(std::move(cut), outer_.y);
 }
 
 void Loop::collect_points() {

@@ -32,7 +32,6 @@ class Loop {
   void project();
   double project_on_blocks(const Vector* origin);
   double project_on_side_oracles();
-  void accept_cuts(std::vector<Cut>& cuts);
   void collect_points();
   bool is_done() const;
   void measure_progress();

@@ -42,13 +42,11 @@ void seek_interior(EngineState& state, const Goal& goal, const Stage& stage, Out
                      return (!goal.report || goal.report(nullptr, -kInfinity)) && --rounds > 0;
                    }};
   Loop(state, depth, stage, source, deepest).run();
-  if (take_if_infeasible(deepest.proof, goal, best)) return;
-
   Vector y = deepest.feasible() ? deepest.point : inner.is_set() ? inner.y() : start;
   const bool inside = y[kShift] < -kShallowest;
+  if (take_penalty_result(y, inside ? deepest.violation : kInfinity, deepest.proof, goal, best))
+    return;
   y[kShift] = 0;
-  if (inside && deepest.feasible())
-    best.offer_point(y, goal.columns->cost.dot(y), deepest.violation);
   if (!inside || !inner.try_set(y)) inner.set_shifted(y, kStartMargin / 100);
 }
 

@@ -99,9 +99,9 @@ bool ProjectiveMethod::set_origin() {
 int ProjectiveMethod::accept(std::vector<Cut>& cuts) {
   int count = 0;
   for (Cut& cut : cuts) {
-    const bool is_taken = add_if_violated(watcher ? cut : std::move(cut));
-    if (is_taken && watcher) watcher(cut);
-    count += is_taken;
+    if (!add_if_violated(std::move(cut))) continue;
+    if (watcher) watcher(*state_.outer.cuts(false).back());
+    ++count;
   }
   return count;
 }

@@ -10,7 +10,6 @@
 // a and b are the sum and the difference of the two members, so that no digits are lost to it.
 #pragma once
 
-#include <array>
 #include <vector>
 
 #include "cutting/core/program.h"

@@ -1,5 +1,6 @@
 // Each rule on a model where it fires, and on a near miss where it must not.
 #include "bnb/presolve/rules.h"
+#include "model/parts.h"
 #include "pierce/check.h"
 #include "pierce/solver.h"
 #include "tests/support/expect.h"
@@ -16,15 +17,23 @@ constexpr Variable kFree{};
 constexpr Variable kBinary{0, 0, 1, true};
 
 /// Runs the rule on make(hit) and make(miss), and returns the first model. The problem's status and
-/// optimal value must not depend on presolve either way.
+/// optimal value must not depend on presolve either way, and a solve counts the rule if it is on.
 template <class Make>
-Model fires(int (*rule)(Model&), double hit, double miss, Make make) {
+Model fires(Part part, int (*rule)(Model&), double hit, double miss, Make make) {
   for (const double parameter : {hit, miss}) {
     const Result plain = solve(make(parameter), {.disable = "presolve"});
     const Result result = solve(make(parameter));
     EXPECT_EQ(to_string(result.status), to_string(plain.status)) << result.reason << plain.reason;
     EXPECT_NEAR(result.objective.value_or(0), plain.objective.value_or(0), 1e-5);
   }
+  std::string others;
+  for (auto p = std::size_t(Part::kFixedVariables); p <= std::size_t(Part::kBigM); ++p) {
+    if (Part(p) != part) others += std::string(name_of(Part(p))) + ",";
+  }
+  EXPECT_GT(count_of(solve(make(hit), {.disable = others}), name_of(part)), 0);
+  EXPECT_EQ(
+      count_of(solve(make(hit), {.disable = others + std::string(name_of(part))}), name_of(part)),
+      0);
   Model near_miss(make(miss));
   EXPECT_EQ(rule(near_miss), 0);
   Model model(make(hit));
@@ -39,7 +48,7 @@ void expect_range(const Variable& variable, double lower, double upper) {
 }
 
 TEST(Presolve, FixedVariables) {
-  Model model = fires(remove_fixed_variables, 2, 3, [](double upper) {
+  Model model = fires(Part::kFixedVariables, remove_fixed_variables, 2, 3, [](double upper) {
     return make_problem({whole(3, 2, upper), {1}}, {}, {{{{0, 1}, {1, 1}}, 5}});
   });
   EXPECT_EQ(model.rows.at(0).lower, 3);
@@ -48,33 +57,33 @@ TEST(Presolve, FixedVariables) {
 }
 
 TEST(Presolve, Aggregation) {
-  Model model = fires(aggregate_variables, 2, 1.5, [](double a) {
+  Model model = fires(Part::kAggregation, aggregate_variables, 2, 1.5, [](double a) {
     return make_problem({whole(1, 0, 9), whole(-3, 0, 9)}, {}, {{{{0, 1}, {1, -a}}, 1, 1}});
   });
   EXPECT_EQ(model.to_problem().variables()[0].cost, -1);
   EXPECT_EQ(model.postsolve.restore(std::vector{4.0}), (std::vector{9.0, 4.0}));
-  fires(aggregate_variables, kInf, 1, [](double upper) {
+  fires(Part::kAggregation, aggregate_variables, kInf, 1, [](double upper) {
     return make_problem({{-1, -kInf, upper}, kBinary, kBinary}, {},
                         {{{{0, 1}, {1, -1}, {2, -2}}, 0, 0}});
   });
 }
 
 TEST(Presolve, SingletonRows) {
-  const Model model = fires(remove_singleton_rows, 0, 1, [](double a) {
+  const Model model = fires(Part::kSingletonRows, remove_singleton_rows, 0, 1, [](double a) {
     return make_problem({whole(-1), kBinary}, {}, {{{{0, -2}, {1, a}}, -7, 3}});
   });
   expect_range(model.variables[0], -1, 3);
 }
 
 TEST(Presolve, RedundantRows) {
-  const Model model = fires(remove_redundant_rows, 2, 1.999, [](double side) {
+  const Model model = fires(Part::kRedundantRows, remove_redundant_rows, 2, 1.999, [](double side) {
     return make_problem({whole(-1, 0, 1), whole(-1, 0, 1)}, {}, {{{{0, 1}, {1, 1}}, -kInf, side}});
   });
   EXPECT_TRUE(model.rows.empty());
 }
 
 TEST(Presolve, ParallelRows) {
-  const Model model = fires(merge_parallel_rows, -6, -6.0001, [](double a) {
+  const Model model = fires(Part::kParallelRows, merge_parallel_rows, -6, -6.0001, [](double a) {
     return make_problem({whole(1, 0, 9), {1, 0, 9}}, {},
                         {{{{0, 1}, {1, 2}}, 4}, {{{0, -3}, {1, a}}, -12}});
   });
@@ -83,25 +92,29 @@ TEST(Presolve, ParallelRows) {
 }
 
 TEST(Presolve, BoundTightening) {
-  const Model model = fires(tighten_bounds_by_rows, 1, -kInf, [](double lower) {
-    return make_problem({whole(1, 0), {0, lower, 1}}, {}, {{{{0, 2}, {1, 1}}, -kInf, 8}});
-  });
+  const Model model =
+      fires(Part::kBoundTightening, tighten_bounds_by_rows, 1, -kInf, [](double lower) {
+        return make_problem({whole(1, 0), {0, lower, 1}}, {}, {{{{0, 2}, {1, 1}}, -kInf, 8}});
+      });
   expect_range(model.variables[0], 0, 3);
 }
 
 TEST(Presolve, CoefficientTightening) {
-  const Model model = fires(tighten_coefficients, 3, 10, [](double upper) {
-    return make_problem({{-1, 0, upper}, whole(2, 0, 1)}, {}, {{{{0, 1}, {1, -10}}, -kInf, 0}});
-  });
+  const Model model =
+      fires(Part::kCoefficientTightening, tighten_coefficients, 3, 10, [](double upper) {
+        return make_problem({{-1, 0, upper}, whole(2, 0, 1)}, {}, {{{{0, 1}, {1, -10}}, -kInf, 0}});
+      });
   EXPECT_EQ(model.rows[0].terms[1].coefficient, -3);
-  const Model rounded = fires(tighten_coefficients, 7, 8, [](double side) {
-    return make_problem({whole(-1, 0, 9), whole(-3, 0, 9)}, {}, {{{{0, 2}, {1, 4}}, -kInf, side}});
-  });
+  const Model rounded =
+      fires(Part::kCoefficientTightening, tighten_coefficients, 7, 8, [](double side) {
+        return make_problem({whole(-1, 0, 9), whole(-3, 0, 9)}, {},
+                            {{{{0, 2}, {1, 4}}, -kInf, side}});
+      });
   EXPECT_EQ(rounded.rows[0].upper, 6);
 }
 
 TEST(Presolve, SoleLocks) {
-  Model model = fires(substitute_sole_locks, 0, 0.5, [](double cost) {
+  Model model = fires(Part::kSoleLocks, substitute_sole_locks, 0, 0.5, [](double cost) {
     return make_problem({{-1}, {cost}, whole(2, 0, 1)}, {},
                         {{{{0, -1}, {1, 1}}, 0}, {{{0, 1}, {1, 1}}, 0}, {{{1, -1}, {2, 5}}, 0}});
   });
@@ -110,7 +123,7 @@ TEST(Presolve, SoleLocks) {
 }
 
 TEST(Presolve, DualFixing) {
-  const Model model = fires(fix_by_locks, 1, 1.001, [](double link) {
+  const Model model = fires(Part::kDualFixing, fix_by_locks, 1, 1.001, [](double link) {
     return make_problem(
         {whole(-1, 0, 4)},
         {make_block(2,
@@ -120,7 +133,7 @@ TEST(Presolve, DualFixing) {
 }
 
 TEST(Presolve, Cliques) {
-  const Model model = fires(extend_cliques, 1, 2, [](double side) {
+  const Model model = fires(Part::kCliques, extend_cliques, 1, 2, [](double side) {
     const Variable z = whole(-1, 0, 1);
     return make_problem({z, z, z}, {},
                         {{{{0, 1}, {1, 1}}, -kInf, 1},
@@ -132,7 +145,7 @@ TEST(Presolve, Cliques) {
 }
 
 TEST(Presolve, Probing) {
-  const Model model = fires(probe_binaries, 1, 2, [](double side) {
+  const Model model = fires(Part::kProbing, probe_binaries, 1, 2, [](double side) {
     return make_problem({whole(-1, 0, 1), kBinary}, {},
                         {{{{0, 1}, {1, -1}}, -kInf, 0}, {{{0, 1}, {1, 1}}, -kInf, side}});
   });
@@ -140,10 +153,11 @@ TEST(Presolve, Probing) {
 }
 
 TEST(Presolve, IntegralObjective) {
-  const Model model = fires(find_integral_objective, 0, 0.3, [](double cost) {
-    return make_problem({whole(0.6, 0, 5), whole(0.9, 0, 5), {cost, 0, 1}}, {},
-                        {{{{0, 1}, {1, 2}, {2, 1}}, 4.5}});
-  });
+  const Model model =
+      fires(Part::kIntegralObjective, find_integral_objective, 0, 0.3, [](double cost) {
+        return make_problem({whole(0.6, 0, 5), whole(0.9, 0, 5), {cost, 0, 1}}, {},
+                            {{{{0, 1}, {1, 2}, {2, 1}}, 4.5}});
+      });
   EXPECT_NEAR(model.granularity, 0.3, 1e-15);
 }
 
@@ -159,16 +173,18 @@ Problem sizes(double second_cost, double second_link) {
 }
 
 TEST(Presolve, OrderedChoices) {
-  Model counted = fires(order_choices, 2, 1, [](double link) { return sizes(2, link); });
+  Model counted =
+      fires(Part::kOrderedChoices, order_choices, 2, 1, [](double link) { return sizes(2, link); });
   EXPECT_EQ(counted.to_problem().variable_count(), 1);
   EXPECT_EQ(counted.postsolve.restore(std::vector{2.0}), (std::vector{0.0, 1.0}));
-  Model stepped = fires(order_choices, 2, 1, [](double link) { return sizes(3, link); });
+  Model stepped =
+      fires(Part::kOrderedChoices, order_choices, 2, 1, [](double link) { return sizes(3, link); });
   EXPECT_EQ(stepped.to_problem().variable_count(), 2);
   EXPECT_EQ(stepped.postsolve.restore(std::vector{1.0, 1.0}), (std::vector{0.0, 1.0}));
 }
 
 TEST(Presolve, Products) {
-  const Model model = fires(mark_products, 1, 1.001, [](double corner) {
+  const Model model = fires(Part::kProducts, mark_products, 1, 1.001, [](double corner) {
     const Block block = make_block(
         3,
         {{0, 0, 0, 1}, {0, 2, 0, 1}, {1, 1, 1, 1}, {1, 2, 1, 1}, {2, 1, 0, 1}, {kC, 2, 2, corner}});
@@ -178,7 +194,7 @@ TEST(Presolve, Products) {
 }
 
 TEST(Presolve, Dgz) {
-  const Model model = fires(tighten_bounds_by_diagonals, 0, 1, [](double a) {
+  const Model model = fires(Part::kDgz, tighten_bounds_by_diagonals, 0, 1, [](double a) {
     return make_problem({whole(1), {1}}, {make_block(2, {{0, 0, 0, 2},
                                                          {1, 0, 0, a},
                                                          {kC, 0, 0, -3},
@@ -190,7 +206,7 @@ TEST(Presolve, Dgz) {
 }
 
 TEST(Presolve, Dzi) {
-  const Model model = fires(cover_zero_diagonals, 0, 0.1, [](double start) {
+  const Model model = fires(Part::kDzi, cover_zero_diagonals, 0, 0.1, [](double start) {
     return make_problem(
         {whole(1, 0, 3), whole(1, 0, 3)},
         {make_block(
@@ -206,15 +222,15 @@ Problem minor(Variable first, double reach, Variable last) {
 }
 
 TEST(Presolve, MinorRows) {
-  const Model sums = fires(add_minor_sums, 2, 1, [](double reach) {
+  const Model sums = fires(Part::k2ml, add_minor_sums, 2, 1, [](double reach) {
     return minor({1, 1, 4}, reach, {1, 1, 4});
   });
   EXPECT_EQ(sums.implied_rows.size(), 2);
-  const Model tangents = fires(add_minor_tangents, 3, kInf, [](double upper) {
+  const Model tangents = fires(Part::k2mv, add_minor_tangents, 3, kInf, [](double upper) {
     return minor({1, 0, kInf}, 2, {1, 0, upper});
   });
   EXPECT_EQ(value_at(tangents.implied_rows.at(1), std::vector{4.0 / 3, 2.0, 3.0}), 0);
-  const Model products = fires(add_minor_products, 3, 4, [](double corner) {
+  const Model products = fires(Part::k2mp, add_minor_products, 3, 4, [](double corner) {
     return make_problem(
         {whole(-1, -1, 1), whole(-1, -1, 1)},
         {make_block(2, {{kC, 0, 0, 1}, {kC, 1, 1, corner}, {0, 1, 0, 1}, {1, 1, 0, 1}})});
@@ -223,11 +239,11 @@ TEST(Presolve, MinorRows) {
 }
 
 TEST(Presolve, PropUbAndTheTraceBound) {
-  const Model model = fires(bound_off_diagonals, 9, kInf, [](double upper) {
+  const Model model = fires(Part::kPropUb, bound_off_diagonals, 9, kInf, [](double upper) {
     return minor({1, 0, 4}, kInf, {1, 0, upper});
   });
   expect_range(model.variables[1], -6, 6);
-  const Model traced = fires(bound_off_diagonals, 4, -4, [](double weight) {
+  const Model traced = fires(Part::kPropUb, bound_off_diagonals, 4, -4, [](double weight) {
     Problem problem = minor({1, 0, kInf}, 9, {1, 0, kInf});
     problem.add_row({{{0, 1}, {2, weight}}, -kInf, 8});
     return problem;
@@ -237,7 +253,7 @@ TEST(Presolve, PropUbAndTheTraceBound) {
 
 TEST(Presolve, Tb) {
   // Without y0 the vector (1, -1) gives -2, though every diagonal entry is positive.
-  const Model model = fires(tighten_bounds_by_corners, -2, 0, [](double deficit) {
+  const Model model = fires(Part::kTb, tighten_bounds_by_corners, -2, 0, [](double deficit) {
     const Block block = make_block(
         2, {{kC, 0, 0, deficit}, {0, 0, 0, 1}, {1, 0, 0, 1}, {1, 1, 0, 1}, {1, 1, 1, 1}});
     return make_problem({whole(1, 0, 9), whole(1, 0, 9)}, {block});
@@ -246,7 +262,7 @@ TEST(Presolve, Tb) {
 }
 
 TEST(Presolve, Tm) {
-  const Model model = fires(tighten_matrices, 0, -1, [](double lower) {
+  const Model model = fires(Part::kTm, tighten_matrices, 0, -1, [](double lower) {
     const Block block = make_block(
         2,
         {{kC, 0, 0, -1}, {kC, 1, 1, -2}, {0, 0, 0, 8}, {0, 1, 1, 8}, {1, 0, 0, 1}, {1, 1, 1, 1}});
@@ -256,7 +272,7 @@ TEST(Presolve, Tm) {
 }
 
 TEST(Presolve, DiagonalBlocks) {
-  const Model model = fires(split_blocks, 0, 1e-3, [](double link) {
+  const Model model = fires(Part::kDiagonalBlocks, split_blocks, 0, 1e-3, [](double link) {
     return make_problem(
         {whole(1), {1}},
         {make_block(2, {{0, 0, 0, 1}, {1, 1, 1, 1}, {kC, 0, 0, -1.5}, {kC, 1, 0, link}})});
@@ -266,16 +282,17 @@ TEST(Presolve, DiagonalBlocks) {
 }
 
 TEST(Presolve, OneVariableBlocks) {
-  const Model model = fires(solve_one_variable_blocks, 0, 1e-3, [](double other) {
-    return make_problem(
-        {{1}, kBinary},
-        {make_block(2, {{kC, 0, 0, 4}, {kC, 1, 1, 1}, {0, 1, 0, 1}, {1, 0, 0, other}})});
-  });
+  const Model model =
+      fires(Part::kOneVariableBlocks, solve_one_variable_blocks, 0, 1e-3, [](double other) {
+        return make_problem(
+            {{1}, kBinary},
+            {make_block(2, {{kC, 0, 0, 4}, {kC, 1, 1, 1}, {0, 1, 0, 1}, {1, 0, 0, other}})});
+      });
   expect_range(model.variables[0], -2, 2);
 }
 
 TEST(Presolve, RedundantBlocks) {
-  fires(remove_redundant_blocks, 2, 3, [](double upper) {
+  fires(Part::kRedundantBlocks, remove_redundant_blocks, 2, 3, [](double upper) {
     const Block block = make_block(
         2,
         {{kC, 0, 0, 4}, {kC, 1, 1, 4}, {0, 0, 0, -1}, {0, 1, 0, -1}, {0, 1, 1, -1}, {1, 0, 0, 1}});
@@ -284,7 +301,7 @@ TEST(Presolve, RedundantBlocks) {
 }
 
 TEST(Presolve, DuplicateBlocks) {
-  fires(remove_duplicate_blocks, 3, -3, [](double scale) {
+  fires(Part::kDuplicateBlocks, remove_duplicate_blocks, 3, -3, [](double scale) {
     const Block twin = make_block(2, {{kC, 0, 0, scale},
                                       {kC, 1, 1, scale},
                                       {0, 0, 0, scale},
@@ -295,19 +312,21 @@ TEST(Presolve, DuplicateBlocks) {
 }
 
 TEST(Presolve, ConstantRows) {
-  const Model model = fires(eliminate_constant_rows, 0, 1e-3, [](double touch) {
-    return make_problem(
-        {whole(1)},
-        {make_block(2, {{kC, 0, 0, 2}, {kC, 1, 0, 3}, {0, 1, 1, 1}, {0, 1, 0, touch}})});
-  });
+  const Model model =
+      fires(Part::kConstantRows, eliminate_constant_rows, 0, 1e-3, [](double touch) {
+        return make_problem(
+            {whole(1)},
+            {make_block(2, {{kC, 0, 0, 2}, {kC, 1, 0, 3}, {0, 1, 1, 1}, {0, 1, 0, touch}})});
+      });
   EXPECT_EQ(model.blocks[0].matrix(kC)[0].value, -4.5);
 }
 
 TEST(Presolve, HiddenEquations) {
-  const Model model = fires(find_hidden_equations, -2, -2.001, [](double side) {
-    return make_problem({whole(1, 0, 5), {1, 0, 5}, {-1, 0, kInf}, {-1, 0, kInf}}, {},
-                        {{{{0, 1}, {1, 1}, {2, -1}}, 2}, {{{0, -1}, {1, -1}, {3, -1}}, side}});
-  });
+  const Model model =
+      fires(Part::kHiddenEquations, find_hidden_equations, -2, -2.001, [](double side) {
+        return make_problem({whole(1, 0, 5), {1, 0, 5}, {-1, 0, kInf}, {-1, 0, kInf}}, {},
+                            {{{{0, 1}, {1, 1}, {2, -1}}, 2}, {{{0, -1}, {1, -1}, {3, -1}}, side}});
+      });
   expect_range(model.variables[3], 0, 0);
 }
 
@@ -325,7 +344,7 @@ TEST(Presolve, Completion) {
     problem.add_block(block.build());
     return problem;
   };
-  const Model model = fires(decompose_open_blocks, 0, 1e-3, cycle);
+  const Model model = fires(Part::kCompletion, decompose_open_blocks, 0, 1e-3, cycle);
   EXPECT_EQ(model.blocks.size(), 8);
   const Result result = solve(cycle(0));
   expect_optimum(result, -10);

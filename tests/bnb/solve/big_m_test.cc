@@ -60,10 +60,7 @@ Planted best_subset(int seed) {
   return {problem, problem.offset() + sign * least_residual(a, b)};
 }
 
-bool has_shrunk(const Result& result) {
-  return std::any_of(result.counters.begin(), result.counters.end(),
-                     [](const Counter& counter) { return counter.name == "big_m"; });
-}
+bool has_shrunk(const Result& result) { return count_of(result, "big_m") > 0; }
 
 TEST(BigM, KeepsTheOptimumAndEveryBoundValid) {
   int shrunk = 0;

@@ -11,7 +11,7 @@ namespace pierce::testing {
 namespace {
 
 // The search gets the optimum as its debug solution, so a step that removes it is named.
-TEST(Enumeration, AgreesUnderEveryMethodWithAndWithoutPresolve) {
+TEST(Enumeration, AgreesUnderEveryMethodWithAndWithoutPresolveAndOnClp) {
   const char* wanted = std::getenv("PIERCE_SEEDS");
   const int seeds = wanted != nullptr ? std::atoi(wanted) : 400;
   int infeasible = 0;
@@ -25,13 +25,13 @@ TEST(Enumeration, AgreesUnderEveryMethodWithAndWithoutPresolve) {
     const double tolerant = tiny.enumerate(2e-5);
     const double exact = tiny.enumerate(1e-13);
     infeasible += std::isinf(exact);
-    for (int run = 0; run < 3 * kMethods.size(); ++run) {
+    for (int run = 0; run < 4 * kMethods.size(); ++run) {
       const Options options{
-          .method = kMethods[run / 3],
+          .method = kMethods[run / 4],
           .node_limit = 10000,
           .branching = Branching(seed % 10 < 5 ? seed % 5 : 0),
-          .disable = std::array{"", "presolve", "heuristics"}[run % 3],
-          .debug_solution = run % 3 == 0 ? std::vector<double>() : tiny.best_point()};
+          .disable = std::array{"", "presolve", "heuristics", "presolve,dense_simplex"}[run % 4],
+          .debug_solution = run % 4 == 0 ? std::vector<double>() : tiny.best_point()};
       SCOPED_TRACE(::testing::Message() << "seed " << seed << ", run " << run);
       const Result result = solve(problem, options);
       if (std::isinf(exact) && result.status == Status::kInfeasible) continue;

@@ -10,9 +10,9 @@
 
 namespace pierce::internal {
 
-inline void require_index(int index, std::size_t count, const char* what) {
+inline void require_index(const char* what, int index, std::size_t count) {
   if (index >= 0 && index < count) return;
-  throw InputError(fmt::format("there is no {} {}: the problem has {}", what, index, count));
+  throw InputError(fmt::format("there is no {} {}; the problem has {}", what, index, count));
 }
 
 /// One finite number for each variable.
