@@ -5,9 +5,9 @@ source "$(dirname "$(readlink -f "$0")")/.ci/common.sh"
 
 # CSDP solves the files that Pierce writes, as an independent reader.
 install_packages "${build_packages[@]}" coinor-csdp python3-dev python3-venv
-# The Python packages are installed while the library, which does not need them, is built.
+# The first time, the library is built while the Python packages are installed.
 install_python_tools &
-build pierce -DPIERCE_BUILD_PYTHON=OFF "$@"
+[[ -f $root/build/CMakeCache.txt ]] || build pierce "$@"
 wait $!
 build all -DPIERCE_BUILD_PYTHON=ON "-DPython_EXECUTABLE=$python_tools/bin/python" \
   "-DPIERCE_OLD_CVXPY=$python_tools/old-cvxpy" "$@"

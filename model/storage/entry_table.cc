@@ -23,9 +23,9 @@ EntryTable::EntryTable(int order, std::span<const Coefficient> coefficients)
 }
 
 bool EntryTable::is_thin(int order, std::size_t coefficients) {
-  constexpr int kLargestOrder = 600;
+  constexpr int kLargestTabulated = 600;
   constexpr std::size_t kLongestMeanSum = 10;
-  return order <= kLargestOrder && coefficients <= kLongestMeanSum * packed_size(order);
+  return order <= kLargestTabulated && coefficients <= kLongestMeanSum * packed_size(order);
 }
 
 std::optional<EntryTable> EntryTable::if_thin(const BlockData& block) {
