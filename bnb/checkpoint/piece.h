@@ -11,6 +11,7 @@
 #include <string_view>
 #include <vector>
 
+#include "bnb/cuts/stored_cuts.h"
 #include "bnb/node/node.h"
 
 namespace pierce::internal {

@@ -5,6 +5,14 @@
 
 namespace pierce::internal {
 
+/// The vector v of a cut v'X(y)v >= 0, or else the row of a cut of the search.
+struct StoredCut {
+  int block = -1;
+  std::vector<double> vector{};
+  Affine row{};
+  bool is_implied = false;
+};
+
 /// The function is >= 0 at every solution. `is_implied` if the blocks alone make it so.
 inline Cut to_cut(const Formulation& formulation, const Affine& function, bool is_implied) {
   return {.terms = formulation.to_engine(function), .witness = {}, .is_implied = is_implied};

@@ -7,6 +7,7 @@
 
 #include "bnb/checkpoint/piece.h"
 #include "bnb/solve/inner_solve.h"
+#include "model/parts.h"
 
 namespace pierce::internal {
 

@@ -37,12 +37,4 @@ struct NodeBound {
   std::vector<double> stiffness{};
 };
 
-/// The vector v of a cut v'X(y)v >= 0, or else the row of a cut of the search.
-struct StoredCut {
-  int block = -1;
-  std::vector<double> vector{};
-  Affine row{};
-  bool is_implied = false;
-};
-
 }  // namespace pierce::internal

@@ -189,6 +189,7 @@ void Relaxation::set_options(Options options) {
   validate(options);
   impl_->options = std::move(options);
   impl_->engine.follow_options();
+  impl_->is_edited = true;
 }
 
 void Relaxation::set_start(std::span<const double> y) {

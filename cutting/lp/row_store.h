@@ -1,4 +1,4 @@
-// Rows in one array. A row with many entries is stored whole, so that its loops are vector loops.
+// Rows in one array. A row with many entries is stored dense, so that its loops are vector loops.
 #pragma once
 
 #include <algorithm>
@@ -15,7 +15,7 @@ class RowStore {
   int count() const { return static_cast<int>(rows_.size()); }
   /// The work of multiplying a vector by all rows.
   double pass_work() const {
-    return kRowWork * count() + kWholeWork * double(values_.size()) +
+    return kRowWork * count() + kDenseWork * double(values_.size()) +
            kIndexWork * double(columns_.size());
   }
 
@@ -87,7 +87,7 @@ class RowStore {
   static constexpr std::size_t kLongestShort = 6;
   static constexpr std::size_t kDenseShare = 6;
   static constexpr double kRowWork = 200;
-  static constexpr double kWholeWork = sizeof(Scalar);
+  static constexpr double kDenseWork = sizeof(Scalar);
   static constexpr double kIndexWork = 30;
 
   struct Place {

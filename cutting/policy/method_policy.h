@@ -18,7 +18,7 @@
 namespace pierce::internal {
 
 enum class MethodKind { kProjective, kSubspace, kBarrier };
-inline constexpr int kMethodCount = 3;
+inline constexpr int kMethodCount = int(MethodKind::kBarrier) + 1;
 
 /// Of one round or iteration.
 struct Cost {

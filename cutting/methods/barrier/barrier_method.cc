@@ -234,6 +234,7 @@ const BarrierResult& BarrierMethod::run(const BarrierProblem& problem, BarrierGo
   WarmStart start;
   if (is_warm) {
     start = *warm_.solution;
+    start.reduced_costs.conservativeResizeLike(Vector::Zero(problem.columns->count()));
     start.multipliers.rows.resize(row_count);
     for (const auto& [cut, multiplier] : warm_.cuts) start.multipliers.rows.push_back(multiplier);
     if (is_on_face_) face_->restrict(start);

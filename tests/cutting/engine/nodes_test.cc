@@ -133,6 +133,22 @@ TEST_P(Nodes, ForBranchingSurvivesEveryEdit) {
   EXPECT_GT(fractional, 40);
 }
 
+// The warm start and the inner point are older than the variables, and the bounds force a face.
+TEST_P(Nodes, ForBranchingMeetsNewVariablesAndBlocksAtOnce) {
+  Dice dice(3);
+  Relaxation relaxation(with_bounds(plant_optimum(dice, 6, 4, 2, Storage::kDense).problem, 3, true),
+                        {.method = GetParam()});
+  relaxation.solve({.method = Method::kBarrier});
+  relaxation.solve({.for_branching = true});
+  const int x = relaxation.add_variable({1, 0, 0});
+  const int s = relaxation.add_variable({1, -1, 1});
+  const int t = relaxation.add_variable({2, -1, 1});
+  relaxation.add_block(
+      make_block(2, {{kConstant, 1, 1, 1}, {x, 0, 0, 1}, {s, 1, 0, 1}, {t, 1, 0, -1}}));
+  const double truth = Relaxation(relaxation.problem()).solve().objective.value();
+  EXPECT_LE(relaxation.solve({.for_branching = true}).bound.value(), truth + 1e-5);
+}
+
 TEST(NodeCuts, TheDualMatrixLiftsTheLpToTheFullBound) {
   Dice dice(7);
   const Planted planted = plant_optimum(dice, 20, 10, 3, Storage::kDense);
