@@ -152,7 +152,7 @@ void robust(benchmark::State& state, double lower, int budget) {
 }
 
 template <class Run>
-void add_case(const std::string& name, Run run) {
+void add_case(const std::string& name, const Run& run) {
   benchmark::RegisterBenchmark(name.c_str(), run)
       ->UseManualTime()
       ->Iterations(5)

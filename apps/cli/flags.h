@@ -97,7 +97,7 @@ inline void add_output(CLI::App& command, Output& output) {
 template <class Arguments>
 std::pair<CLI::App&, Arguments&> add_command(CLI::App& parent, const std::string& name,
                                              const std::string& help, Action& action,
-                                             std::function<int(const Arguments&)> run) {
+                                             const std::function<int(const Arguments&)>& run) {
   const auto arguments = std::make_shared<Arguments>();
   CLI::App& command = *parent.add_subcommand(name, help);
   command.callback([&action, arguments, run] { action = [=] { return run(*arguments); }; });

@@ -38,6 +38,7 @@ double PseudoCosts::observations(int variable) const {
 
 std::vector<std::array<double, 4>> PseudoCosts::save() const {
   std::vector<std::array<double, 4>> stored;
+  stored.reserve(gains_.of_variable.size());
   for (const auto& [down, up] : gains_.of_variable)
     stored.push_back({down.sum, down.count, up.sum, up.count});
   return stored;

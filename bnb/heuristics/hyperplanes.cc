@@ -62,6 +62,7 @@ std::vector<int> Hyperplanes::draw_parts(std::span<const double> factor, int ord
 
 bool Hyperplanes::run(std::span<const double> y, int draws, Monitor& monitor) {
   std::vector<std::vector<double>> factors;
+  factors.reserve(partitions_.size() + of_products_.size());
   for (const auto& [lattice, search] : partitions_) factors.push_back(gram_factor(*lattice, y));
   for (const Lattice& lattice : of_products_) factors.push_back(gram_factor(lattice, y));
   bool has_improved = false;

@@ -27,9 +27,8 @@ Worker::Worker(const SharedState& shared)
           shared.parts.has(Part::kNodeRows) ? structure_.problem.rows() : std::span<const Row>(),
           structure_.pencils, &monitor.work),
       separator_(structure_, engine, audit) {
-  std::vector<StoredCut> implied;
-  for (const Affine& row : structure_.implied_rows)
-    implied.push_back({.row = row, .is_implied = true});
+  std::vector<StoredCut> implied(structure_.implied_rows.size(), {.is_implied = true});
+  for (std::size_t i = 0; i < implied.size(); ++i) implied[i].row = structure_.implied_rows[i];
   add_stored_cuts(engine, implied);
 }
 

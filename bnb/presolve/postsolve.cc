@@ -44,8 +44,8 @@ std::vector<std::vector<Term>> Postsolve::names() const {
     merge_terms(name.terms);
     all.push_back(std::move(name.terms));
   }
-  std::vector<std::vector<Term>> names;
-  for (const int j : kept_) names.push_back(std::move(all[j]));
+  std::vector<std::vector<Term>> names(kept_.size());
+  std::ranges::transform(kept_, names.begin(), [&](int j) { return std::move(all[j]); });
   return names;
 }
 

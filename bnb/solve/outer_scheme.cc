@@ -71,6 +71,7 @@ class OuterScheme {
           bound >= shared_.incumbent.cutoff())
         break;
       std::vector<double> values;
+      values.reserve(shared_.structure.integers.size());
       for (const int j : shared_.structure.integers) values.push_back(master.y[j]);
       if (!seen.insert(values).second) break;
       solve_subproblem(master.y);

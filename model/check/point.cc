@@ -239,6 +239,7 @@ class Checker {
   void check_cone(int index) {
     const Cone& cone = problem_.cones()[index];
     std::vector<Sum> sums;
+    sums.reserve(cone.members.size());
     for (const Affine& member : cone.members)
       sums.push_back(evaluate(member.terms, member.constant, at_));
     note(found_.cones, cone_violation(cone.kind, cone.weights, sums, at_), "cone", index);

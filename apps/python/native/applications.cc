@@ -19,9 +19,8 @@ py::tuple wrap(Application<Answer> application, Describe describe) {
   return py::make_tuple(
       std::move(application.problem),
       py::cpp_function([find = std::move(application.find_start)] { return to_array(find()); }),
-      py::cpp_function([answer = std::move(application.answer), describe](const Doubles& y) {
-        return describe(answer(span_of(y)));
-      }),
+      py::cpp_function([answer = std::move(application.answer), describe = std::move(describe)](
+                           const Doubles& y) { return describe(answer(span_of(y))); }),
       py::cpp_function([find = std::move(application.find_fault)](
                            const std::optional<Doubles>& optimum) {
         return optimum ? find(Status::kOptimal, span_of(*optimum)) : find(Status::kInfeasible, {});
@@ -54,6 +53,8 @@ py::tuple wrap_truss(const std::string& text, const std::string& name, int formu
     std::vector<std::array<int, 2>> bars;
     std::vector<std::vector<double>> forces;
     std::vector<std::vector<double>> actuator_forces;
+    positions.reserve(file.truss.nodes.size());
+    bars.reserve(file.truss.bars.size());
     for (const Truss::Node& node : file.truss.nodes) positions.push_back(node.position);
     for (const auto& [from, to] : file.truss.bars) bars.push_back({from, to});
     for (const TrussDesign::Response& response : design.responses) {
