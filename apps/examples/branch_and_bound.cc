@@ -26,6 +26,8 @@ pierce::Problem disc_problem() {
 }  // namespace
 
 int main(int argc, char** argv) try {
+  if (argc > 2 || (argc == 2 && std::string(argv[1]).starts_with("--")))
+    throw std::runtime_error("usage: branch_and_bound [FILE]");
   const BranchAndBound search(argc > 1 ? pierce::read_problem(argv[1]) : disc_problem());
   if (search.best) {
     std::cout << "optimum " << *search.best << " after " << search.nodes << " nodes\n";

@@ -14,7 +14,7 @@ class BranchAndBound {
  public:
   explicit BranchAndBound(const pierce::Problem& problem, const pierce::Options& options = {})
       : relaxation_(problem, options) {
-    search();
+    search(0);
   }
 
   /// The optimal value; nothing if there is no solution.
@@ -50,8 +50,11 @@ class BranchAndBound {
     return chosen;
   }
 
-  void search() {
+  void search(int depth) {
     using enum pierce::Status;
+    constexpr int kDeepest = 2000;  // integer variables without bounds can be branched on for ever
+    if (depth > kDeepest)
+      throw std::runtime_error("the search is too deep: give the variables bounds");
     ++nodes;
     pierce::RelaxationResult node = relaxation_.solve({.cutoff = cutoff(), .for_branching = true});
     if (node.status == kInaccurate) {  // where one method falls short, another often does not
@@ -74,10 +77,10 @@ class BranchAndBound {
     const pierce::Variable range = relaxation_.problem().variables()[j];
     const pierce::Relaxation::Snapshot here = relaxation_.snapshot();
     relaxation_.set_bounds(j, std::ceil(value), range.upper);
-    search();
+    search(depth + 1);
     relaxation_.restore(here);
     relaxation_.set_bounds(j, range.lower, std::floor(value));
-    search();
+    search(depth + 1);
   }
 
   pierce::Relaxation relaxation_;

@@ -91,7 +91,10 @@ class Solver(_Editable):
 
 
 class Relaxation(_Editable):
-    """A problem without its integrality, as an oracle that is edited and asked again."""
+    """A problem without its integrality, as an oracle that is edited and asked again.
+
+    A row with an indicator counts only once the indicator's lower bound is 1.
+    """
 
     def __init__(self, problem: Problem, **options: object) -> None:
         self._relaxation = _native.Relaxation(native_of(problem))
@@ -120,7 +123,7 @@ class Relaxation(_Editable):
         return self._solve(callback, verbose, options, *request)
 
     def snapshot(self) -> _native.Snapshot:
-        """The bounds, the basis and the inner point, for `restore`."""
+        """The bounds and the warm state of every method, for `restore`."""
         with self._alone():
             return self._relaxation.snapshot()
 
