@@ -39,6 +39,7 @@ constexpr OptionRow kTable[] = {
     {"gap", &Options::gap, {0, 1000}, "Stop at this gap, relative to max(1, |objective|)"},
     {"feasibility", &Options::feasibility, {1e-12, 0.1}, "Largest relative violation of a point"},
     {"relax", &Options::relax, {}, "Ignore integrality"},
+    {"verify", &Options::verify, {}, "Prove the answer for the exact data, with no tolerance"},
     {"seed", &Options::seed, {}, "Seed of the random choices"},
     {"threads", &Options::threads, {0, 1024}, "Threads to use; 0 for the cores available"},
     {"time_limit", &Options::time_limit, {}, "Stop after this many seconds"},

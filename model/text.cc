@@ -4,6 +4,8 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
+#include <bit>
 #include <charconv>
 #include <cmath>
 
@@ -17,6 +19,26 @@ char upper(char c) { return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + '
 
 std::string_view without_plus(std::string_view text) {
   return text.size() > 1 && text[0] == '+' && text[1] != '-' ? text.substr(1) : text;
+}
+
+/// The bytes of the first character, if it is valid UTF-8 and can be seen; else 0. Controls, odd
+/// blanks and marks that change the direction of writing would hide what is wrong.
+std::size_t visible_length(std::string_view text) {
+  const auto first = static_cast<unsigned char>(text[0]);
+  const auto length = static_cast<std::size_t>(std::countl_one(first));
+  if (length == 0) return first >= ' ' && first <= '~' ? 1 : 0;
+  if (length < 2 || length > 4 || length > text.size()) return 0;
+  unsigned code = first & (0x7FU >> length);
+  for (const unsigned char next : text.substr(1, length - 1)) {
+    if (next >> 6 != 2) return 0;
+    code = code << 6 | (next & 0x3FU);
+  }
+  constexpr std::array<unsigned, 3> kLeastOfLength{0xA1, 0x800, 0x10000};
+  constexpr std::pair<unsigned, unsigned> kHidden[] = {
+      {0xAD, 0xAD},     {0x61C, 0x61C},   {0x2000, 0x200F}, {0x2028, 0x202F}, {0x205F, 0x206F},
+      {0x3000, 0x3000}, {0xD800, 0xF8FF}, {0xFEFF, 0xFEFF}, {0xFFF0, 0xFFFF}, {0xE0000, 0x1FFFFF}};
+  const auto hides = [&](auto range) { return code >= range.first && code <= range.second; };
+  return code < kLeastOfLength[length - 2] || std::ranges::any_of(kHidden, hides) ? 0 : length;
 }
 
 }  // namespace
@@ -66,14 +88,13 @@ std::optional<std::int64_t> parse_integer(std::string_view text) {
 
 std::string quote(std::string_view text) {
   std::string result = "'";
-  for (const char c : text.substr(0, kLongestQuote)) {
-    if (c >= ' ' && c <= '~') {
-      result += c;
-    } else {
-      result += fmt::format("\\x{:02x}", static_cast<unsigned char>(c));
-    }
+  for (std::size_t shown = 0; shown < kLongestQuote && !text.empty(); ++shown) {
+    const std::size_t length = visible_length(text);
+    result += length > 0 ? std::string(text.substr(0, length))
+                         : fmt::format("\\x{:02x}", static_cast<unsigned char>(text[0]));
+    text.remove_prefix(std::max<std::size_t>(length, 1));
   }
-  return result + (text.size() > kLongestQuote ? "...'" : "'");
+  return result + (text.empty() ? "'" : "...'");
 }
 
 }  // namespace pierce::internal

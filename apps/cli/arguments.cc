@@ -143,8 +143,8 @@ void add_applications(CLI::App& app, Action& action) {
 }
 
 void add_check(CLI::App& app, Action& action) {
-  const auto [command, arguments] =
-      add_command<CheckArguments>(app, "check", "Verify any solver's solution", action, run_check);
+  const auto [command, arguments] = add_command<CheckArguments>(
+      app, "check", "Check any solver's solution or certificate", action, run_check);
   add_input(command, arguments.input);
   command.add_option("SOLUTION", arguments.solution, "In CSDP's layout, or a JSON report")
       ->required()
@@ -152,16 +152,23 @@ void add_check(CLI::App& app, Action& action) {
   add_path(command, "--json", arguments.json, "Write the findings as JSON; - is standard output");
   add_robustness(command, arguments.input);
   for (const OptionInfo& info : describe_options()) {
-    if (info.name == "feasibility" || info.name == "relax") {
+    if (info.name == "feasibility" || info.name == "relax" || info.name == "verify") {
       add_solver_option(command, info, arguments.options);
     }
   }
 }
 
 void add_info(CLI::App& app, Action& action) {
-  const auto [command, input] = add_command<Input>(
-      app, "info", "Show sizes, coefficient ranges and memory", action, run_info);
-  add_input(command, input);
+  struct Arguments {
+    Input input;
+    bool slater = false;
+  };
+  const auto [command, arguments] =
+      add_command<Arguments>(app, "info", "Show sizes, coefficient ranges and memory", action,
+                             [](const Arguments& a) { return run_info(a.input, a.slater); });
+  add_input(command, arguments.input);
+  command.add_flag("--slater", arguments.slater,
+                   "Find out whether the problem and its dual have an interior");
 }
 
 void add_convert(CLI::App& app, Action& action) {

@@ -107,6 +107,26 @@ std::string summarize(const Problem& problem) {
   return text;
 }
 
+void print_ignored_rows(const Console& console, std::span<const int> rows) {
+  constexpr std::size_t kShownRows = 8;
+  if (rows.empty()) return;
+  std::string text = counted(rows.size(), "row") + " of rounding noise:";
+  for (const int row : rows.first(std::min(rows.size(), kShownRows)))
+    text += fmt::format(" {}", row + 1);
+  console.field("ignored", text + (rows.size() > kShownRows ? " ..." : ""));
+}
+
+// With all digits, since a rounded value would not be proven.
+void print_verification(const Console& console, const Verification& verified) {
+  if (verified.infeasible) console.field("verified", "infeasible");
+  if (verified.lower) console.field("verified lower", fmt::format("{}", *verified.lower + 0.0));
+  if (verified.upper) console.field("verified upper", fmt::format("{}", *verified.upper + 0.0));
+  if (verified.distance > 0)
+    console.field("exact point", "within " + show_errors({&verified.distance, 1}) +
+                                     " of y, to meet the equations");
+  if (!verified.reason.empty()) console.field("unverified", verified.reason);
+}
+
 void print_report(const Console& console, const Result& result, double read_seconds) {
   console.field("status", to_string(result.status));
   if (!result.reason.empty()) console.field("reason", result.reason);
@@ -120,6 +140,8 @@ void print_report(const Console& console, const Result& result, double read_seco
   if (result.dimacs) console.field("DIMACS errors", show_errors(*result.dimacs));
   if (!result.y.empty()) console.field("y", show_vector(result.y));
   if (!result.ray.empty()) console.field("ray", show_vector(result.ray));
+  print_ignored_rows(console, result.ignored_rows);
+  if (result.verified) print_verification(console, *result.verified);
   console.field("work",
                 counted(result.nodes, "node") + ", " + counted(result.iterations, "iteration"));
   console.field("seconds", show_seconds(result.seconds, read_seconds));

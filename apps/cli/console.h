@@ -43,6 +43,9 @@ std::string show_errors(std::span<const double> errors);
 /// The sizes of a problem, in one line.
 std::string summarize(const Problem& problem);
 
+void print_ignored_rows(const Console& console, std::span<const int> rows);
+void print_verification(const Console& console, const Verification& verified);
+
 /// The closing report of a solve.
 void print_report(const Console& console, const Result& result, double read_seconds);
 void print_counters(const Console& console, const Result& result);

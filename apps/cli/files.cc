@@ -73,7 +73,7 @@ SolutionFile load_solution(const std::string& path, const ProblemFile& file,
     if (is_json) return {.y = read_json_point(reader, variables)};
     break;
   }
-  return read_solution(reader, variables, solution_layout(file, 0));
+  return read_solution(reader, file.problems.front(), solution_layout(file, 0));
 }
 
 void require_output(const std::optional<std::string>& output,

@@ -9,6 +9,12 @@ namespace pierce::internal {
 namespace {
 
 void print_findings(const Console& console, const Inspection& findings) {
+  if (findings.proves)
+    console.field("certificate", "proves the problem " + std::string(to_string(*findings.proves)));
+  if (findings.has_bad_ray)
+    console.field("certificate", "fails: the ray leaves a constraint or gains nothing");
+  if (findings.verified) print_verification(console, *findings.verified);
+  if (findings.proves == Status::kInfeasible) return;
   const Violations& violations = findings.violations;
   const auto error = [](double value) { return show_errors({&value, 1}); };
   console.field("point", findings.feasible ? "feasible" : "infeasible");
@@ -27,6 +33,13 @@ void print_findings(const Console& console, const Inspection& findings) {
   console.field("DIMACS errors", show_errors(findings.dual->dimacs));
 }
 
+bool passes(const Inspection& findings, Sense sense) {
+  if (findings.has_bad_ray || !(findings.feasible || findings.proves)) return false;
+  const std::optional<Verification>& verified = findings.verified;
+  return !verified || verified->infeasible ||
+         (sense == Sense::kMaximize ? verified->lower : verified->upper);
+}
+
 }  // namespace
 
 int run_check(const CheckArguments& arguments) {
@@ -42,7 +55,7 @@ int run_check(const CheckArguments& arguments) {
     out.write(check_json(findings));
     out.commit();
   }
-  return findings.feasible ? kExitProven : kExitUnproven;
+  return passes(findings, file.problems.front().sense()) ? kExitProven : kExitUnproven;
 }
 
 }  // namespace pierce::internal

@@ -55,7 +55,7 @@ struct ApplicationArguments {
 struct CheckArguments {
   Input input{};
   std::string solution{};
-  Options options{};  ///< `feasibility` and `relax` count
+  Options options{};  ///< `feasibility`, `relax` and `verify` count
   std::optional<std::string> json{};
 };
 
@@ -65,7 +65,8 @@ int run_partition(const ApplicationArguments& arguments);
 int run_maxcut(const ApplicationArguments& arguments);
 int run_quadratic(const ApplicationArguments& arguments);
 int run_check(const CheckArguments& arguments);
-int run_info(const Input& input);
+int run_info(const Input& input, bool with_slater);
+void print_slater(const Problem& problem);
 
 /// With `minimize`, a maximisation is negated and the objective's constant is dropped.
 int run_convert(const Input& input, const Output& output, bool minimize);

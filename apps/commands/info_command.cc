@@ -145,7 +145,7 @@ void print_memory(const Console& console, const Problem& problem) {
 
 }  // namespace
 
-int run_info(const Input& input) {
+int run_info(const Input& input, bool with_slater) {
   const ProblemFile file = load(input);
   const Problem& problem = file.problems.front();
   const Console console(stdout);
@@ -162,6 +162,7 @@ int run_info(const Input& input) {
   console.field("blocks", describe_blocks(problem.blocks()));
   print_memory(console, problem);
   print_ranges(console, problem);
+  if (with_slater) print_slater(problem);
   return kExitProven;
 }
 

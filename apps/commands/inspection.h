@@ -17,6 +17,11 @@ struct Inspection {
   std::optional<DualCheck> dual{};
   /// How far the dual matrix's least eigenvalue lies below 0.
   double negative_part = 0;
+  /// `infeasible` or `unbounded`, if the file holds a valid certificate.
+  std::optional<Status> proves{};
+  /// Whether it holds a ray, and that fails.
+  bool has_bad_ray = false;
+  std::optional<Verification> verified{};
 };
 
 Inspection examine(const Problem& problem, const SdpaLayout& layout, const SolutionFile& solution,

@@ -82,6 +82,8 @@ Result SequenceSolver::solve(const Problem& problem, const Options& options,
   if (!start.empty()) solver->set_start(start);
   Result result = solver->solve();
   if (result.dual) renumber_rows(*result.dual, solver_rows_);
+  for (int& row : result.ignored_rows)
+    row = std::ranges::find(solver_rows_, row) - solver_rows_.begin();
   solver_ = std::move(solver);
   previous_ = &problem;
   return result;

@@ -149,7 +149,7 @@ class SolveCommand {
 
   // A failure waits until the end, so that the report is not lost with the solution.
   void save_solution(const std::string& path, std::size_t index, const Result& result) {
-    if (!result.objective) {
+    if (!result.objective && !(result.status == Status::kInfeasible && has_writable_dual(result))) {
       Console(stderr).line(path + ": not written, since there is no feasible point");
       return;
     }

@@ -22,6 +22,15 @@ std::string to_text(const Json& json) {
   return json.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+Json to_json(const Verification& verified) {
+  Json json = {{"lower", or_null(verified.lower)},
+               {"upper", or_null(verified.upper)},
+               {"infeasible", verified.infeasible},
+               {"distance", verified.distance}};
+  if (!verified.reason.empty()) json["reason"] = verified.reason;
+  return json;
+}
+
 Json to_json(const Result& result, double read_seconds) {
   const Seconds& seconds = result.seconds;
   Json json = {{"status", to_string(result.status)},
@@ -40,6 +49,8 @@ Json to_json(const Result& result, double read_seconds) {
   if (!result.start_rejected.empty()) json["start_rejected"] = result.start_rejected;
   if (!result.checkpoint_failure.empty()) json["checkpoint_failure"] = result.checkpoint_failure;
   if (result.dimacs) json["dimacs"] = *result.dimacs;
+  for (const int row : result.ignored_rows) json["ignored_rows"].push_back(row + 1);
+  if (result.verified) json["verified"] = to_json(*result.verified);
   if (result.objective) json["y"] = result.y;
   if (!result.ray.empty()) json["ray"] = result.ray;
   return json;
@@ -72,6 +83,8 @@ std::string check_json(const Inspection& findings) {
     json["dual_negative_part"] = findings.negative_part;
     json["dimacs"] = findings.dual->dimacs;
   }
+  if (findings.proves) json["proves"] = to_string(*findings.proves);
+  if (findings.verified) json["verified"] = to_json(*findings.verified);
   return to_text(json);
 }
 

@@ -103,7 +103,7 @@ std::string JsonField::text() const {
 
 // XML has no way to spell these, and a terminal would act on some.
 void JsonField::require_printable(std::string_view text) const {
-  const auto is_control = [](unsigned char c) { return c < ' ' || c == 0x7F; };
+  const auto is_control = [](unsigned char c) { return (c < ' ' && c != '\t') || c == 0x7F; };
   if (std::any_of(text.begin(), text.end(), is_control) || text.find("\uFFFE") != text.npos ||
       text.find("\uFFFF") != text.npos) {
     fail("holds a control character: " + quote(text));

@@ -65,7 +65,8 @@ Result solve_substituted(const Substitution& substitution, Options options,
   return result;
 }
 
-/// Recomputes every claim on the problem itself, and withdraws those that fail.
+}  // namespace
+
 void confirm(const Problem& problem, const Options& options, Result& result) {
   result.objective = result.y.empty() ? std::nullopt : std::optional(0.0);
   result.bound = result.gap = std::nullopt;
@@ -73,7 +74,7 @@ void confirm(const Problem& problem, const Options& options, Result& result) {
   result.reduced_costs.clear();
   bool holds = true;
   if (result.status == Status::kInfeasible) {
-    holds = proves_infeasible(problem, *result.dual);
+    holds = result.dual && proves_infeasible(problem, *result.dual);
   } else {
     std::string reason = std::move(result.reason);
     check_answer(problem, options.feasibility, {}, result);
@@ -83,14 +84,15 @@ void confirm(const Problem& problem, const Options& options, Result& result) {
               relative_gap(*result.objective, *result.bound) <= options.gap + 1e-15;
     if (result.status == Status::kUnbounded)
       holds = result.objective && is_improving_ray(problem, result.ray);
+    const double distance =
+        result.objective && result.bound ? relative_gap(*result.objective, *result.bound) : 0;
     close_gap(problem.sense(), result);
+    if (distance > options.gap) result.gap = distance;
   }
   if (holds) return;
   result.status = Status::kInaccurate;
   result.reason = "the answer of the reformulated problem fails the check on the original";
 }
-
-}  // namespace
 
 std::optional<Result> solve_in_smaller_form(const Problem& problem, const Options& options,
                                             std::span<const double> start) {

@@ -16,4 +16,7 @@ namespace pierce::internal {
 std::optional<Result> solve_in_smaller_form(const Problem& problem, const Options& options,
                                             std::span<const double> start);
 
+/// Recomputes every claim on the problem itself, and withdraws those that fail.
+void confirm(const Problem& problem, const Options& options, Result& result);
+
 }  // namespace pierce::internal

@@ -1,5 +1,7 @@
 #include "bnb/node/full_solver.h"
 
+#include "bnb/forms/second_attempts.h"
+
 namespace pierce::internal {
 
 RelaxationResult FullSolver::solve(const Domain& domain, Monitor& monitor) {
@@ -10,15 +12,25 @@ RelaxationResult FullSolver::solve(const Domain& domain, Monitor& monitor) {
   const auto attempt = [&](Request request) {
     request.gap = options_.gap / 4;
     if (incumbent_.exists()) request.cutoff = incumbent_.cutoff();
-    RelaxationResult result = solve_within(monitor, *relaxation_, request);
+    return solve_within(monitor, *relaxation_, request);
+  };
+  const auto offer = [&](const Result& result) {
     if (result.objective && fractionality(structure_.integers, result.y) <= kIntegrality)
       incumbent_.offer(result.y);
-    return result;
   };
   RelaxationResult first = attempt({});
+  if (first.status == Status::kInaccurate) {
+    Options finer = relaxation_->options();
+    finer.gap /= 4;
+    const std::vector<double> near = first.y.empty() ? first.outer_point : first.y;
+    const Result again = solve_again(relaxation_->problem(), first, near, {finer, monitor});
+    if (again.status != Status::kInaccurate) first = {again, again.y};
+  }
+  offer(first);
   if (first.status != Status::kInaccurate) return first;
   const Method other = options_.method == Method::kAuto ? Method::kProjective : Method::kAuto;
   RelaxationResult second = attempt({.method = other, .iteration_limit = kLastResortRounds});
+  offer(second);
   return second.status == Status::kUnbounded || bound_of(second) > bound_of(first) ? second : first;
 }
 

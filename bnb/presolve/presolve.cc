@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "bnb/presolve/rules.h"
+#include "model/check/congruence.h"
 #include "model/check/feasible.h"
 
 namespace pierce::internal {
@@ -133,12 +134,14 @@ Problem to_minimisation(Problem problem, double factor) {
 Presolved presolve(const Problem& problem, Parts parts, std::span<const double> debug_solution,
                    Monitor& monitor, Tally& tally) {
   const Timed timed(monitor.seconds.prepare);
-  Problem minimised = to_minimisation(problem, problem.sense() == Sense::kMaximize ? -1 : 1);
+  const std::optional<Cleaned> clean = cleaned(problem);
+  Problem minimised = to_minimisation(clean ? clean->problem : problem,
+                                      problem.sense() == Sense::kMaximize ? -1 : 1);
   if (problem.constraints().empty())
     return Presolver(minimised, parts, debug_solution, monitor, tally).run();
   Presolved presolved{{std::move(minimised)}, Postsolve(problem.variable_count())};
   presolved.witness.assign(debug_solution.begin(), debug_solution.end());
-  for (const Block& block : problem.blocks()) {
+  for (const Block& block : presolved.reduced.problem.blocks()) {
     if (std::optional<Pencil> pencil = Pencil::of(block))
       presolved.reduced.pencils.push_back(std::move(*pencil));
   }

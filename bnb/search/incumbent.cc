@@ -22,6 +22,7 @@ void round_integers(const Problem& problem, std::vector<double>& y) {
 Incumbent::Incumbent(const Problem& original, const Reduced& reduced, const Postsolve& postsolve,
                      const Options& options)
     : original_(original),
+      cleaned_(cleaned(original)),
       reduced_(reduced),
       postsolve_(postsolve),
       gap_(options.gap),
@@ -44,6 +45,7 @@ bool Incumbent::take(Solution solution) {
   round_integers(original_, solution.original);
   const double value = sign() * original_.objective(solution.original);
   if (!(value < value_) || !is_feasible(original_, solution.original, feasibility_)) return false;
+  if (cleaned_ && !is_feasible(cleaned_->problem, solution.original, feasibility_)) return false;
 
   const std::lock_guard lock(mutex_);
   if (!(value < value_)) return false;

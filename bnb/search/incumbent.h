@@ -9,6 +9,7 @@
 
 #include "bnb/presolve/postsolve.h"
 #include "bnb/structure/structure.h"
+#include "model/check/congruence.h"
 #include "pierce/options.h"
 
 namespace pierce::internal {
@@ -46,6 +47,8 @@ class Incumbent {
   bool take(Solution solution);
 
   const Problem& original_;
+  /// Its blocks judge a point too, where the original's are too badly conditioned for that.
+  std::optional<Cleaned> cleaned_;
   const Reduced& reduced_;
   const Postsolve& postsolve_;
   double gap_;

@@ -13,6 +13,7 @@ inline Options for_inner_solve(Options options) {
   options.callback = nullptr;
   options.debug_solution.clear();
   options.checkpoint.clear();
+  options.verify = false;
   options.threads = 1;
   return options;
 }

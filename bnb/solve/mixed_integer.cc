@@ -44,6 +44,7 @@ class MixedIntegerSolve {
       result.nodes = plain.nodes += result.nodes;
       if (is_at_least_as_good(plain, result)) result = std::move(plain);
     }
+    review_far_solution(problem_, SideSolves(options_, monitor_), result);
     result.iterations = monitor_.iterations;
     result.seconds = monitor_.seconds;
     result.counters = tally_.counters();

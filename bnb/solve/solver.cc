@@ -4,13 +4,58 @@
 #include <utility>
 
 #include "bnb/checkpoint/checkpoint_file.h"
+#include "bnb/forms/second_attempts.h"
 #include "bnb/forms/smaller_form.h"
 #include "bnb/solve/mixed_integer.h"
+#include "bnb/solve/verified_solve.h"
+#include "cutting/core/threads.h"
 #include "model/arguments.h"
+#include "model/check/congruence.h"
 #include "model/check/feasible.h"
+#include "model/check/noise.h"
 #include "pierce/relaxation.h"
 
 namespace pierce {
+namespace {
+
+/// With `verify`, a continuous solve leaves the rest of the gap for the steps into the cone.
+constexpr double kVerifiedGapShare = 0.3;
+
+/// Runs further solves within what is left of the limits, and adds their effort to the result's.
+template <class Run>
+void go_on(const Options& options, double seconds_used, Result& result, Run run) {
+  const internal::ThreadScope threads(options.threads);
+  internal::Monitor monitor{.time_limit = options.time_limit - seconds_used,
+                            .iteration_limit = options.iteration_limit,
+                            .interrupt = options.interrupt,
+                            .seconds = result.seconds,
+                            .iterations = result.iterations};
+  run(internal::SideSolves(options, monitor));
+  result.iterations = monitor.iterations;
+  result.seconds = monitor.seconds;
+}
+
+/// The relaxation is that of the problem, up to rows of noise.
+Result solve_in_some_form(Relaxation& relaxation, const Problem& problem, const Options& options,
+                          std::span<const double> y) {
+  const internal::Stopwatch watch;
+  const std::optional<Result> other = internal::solve_in_smaller_form(problem, options, y);
+  if (other && other->status != Status::kInaccurate) return *other;
+
+  relaxation.set_options(options);
+  if (!y.empty()) relaxation.set_start(y);
+  const RelaxationResult direct =
+      relaxation.solve({.time_limit = std::max(0.0, options.time_limit - watch.seconds())});
+  Result best = !other || internal::is_at_least_as_good(direct, *other) ? Result(direct) : *other;
+  if (!internal::deserves_second_attempt(best, options)) return best;
+  const std::vector<double> near = best.y.empty() ? direct.outer_point : best.y;
+  go_on(options, watch.seconds(), best, [&](const internal::SideSolves& solves) {
+    best = internal::solve_again(problem, std::move(best), near, solves);
+  });
+  return best;
+}
+
+}  // namespace
 
 struct Solver::Impl {
   Impl(Problem problem, Options settings)
@@ -19,7 +64,7 @@ struct Solver::Impl {
   bool is_continuous() const;
   std::string judge_start(std::span<const double> y) const;
   Result solve_continuous(std::span<const double> y);
-  Result solve_in_best_form(const Options& settings, std::span<const double> y);
+  Result solve_in_best_form(Options settings, std::span<const double> y);
   Result solve_mixed_integer(std::span<const double> y);
 
   Options options;
@@ -66,17 +111,21 @@ Result Solver::Impl::solve_continuous(std::span<const double> y) {
   return result;
 }
 
-Result Solver::Impl::solve_in_best_form(const Options& settings, std::span<const double> y) {
-  const internal::Stopwatch watch;
-  const std::optional<Result> other =
-      internal::solve_in_smaller_form(relaxation.problem(), settings, y);
-  if (other && other->status != Status::kInaccurate) return *other;
-
-  relaxation.set_options(settings);
-  if (!y.empty()) relaxation.set_start(y);
-  const Result direct =
-      relaxation.solve({.time_limit = std::max(0.0, options.time_limit - watch.seconds())});
-  return !other || internal::is_at_least_as_good(direct, *other) ? direct : *other;
+// The relaxation leaves out noise by itself, so it keeps its warm state unless a block changes.
+Result Solver::Impl::solve_in_best_form(Options settings, std::span<const double> y) {
+  if (settings.verify) settings.gap *= kVerifiedGapShare;
+  const std::optional<internal::Cleaned> cleaned = internal::cleaned(relaxation.problem());
+  std::optional<Relaxation> own;
+  if (cleaned && cleaned->has_congruence()) own.emplace(cleaned->problem, settings);
+  Result result = solve_in_some_form(
+      own ? *own : relaxation, cleaned ? cleaned->problem : relaxation.problem(), settings, y);
+  if (own && result.dual) cleaned->restore(*result.dual);
+  if (options.verify && result.status == Status::kInaccurate && result.gap &&
+      *result.gap <= options.gap) {
+    result.status = Status::kOptimal;
+    result.reason.clear();
+  }
+  return result;
 }
 
 Result Solver::Impl::solve_mixed_integer(std::span<const double> y) {
@@ -112,6 +161,12 @@ Result Solver::solve() {
   std::string start_rejected = impl_->judge_start(start);
   Result result =
       impl_->is_continuous() ? impl_->solve_continuous(start) : impl_->solve_mixed_integer(start);
+  if (options().verify) {
+    go_on(options(), watch.seconds(), result, [&](const internal::SideSolves& solves) {
+      internal::add_verification(problem(), solves, result);
+    });
+  }
+  result.ignored_rows = internal::find_noise_rows(problem());
   if (result.objective) impl_->carried.starts = {result.y};
   result.start_rejected = std::move(start_rejected);
   result.seconds.solve = watch.seconds();

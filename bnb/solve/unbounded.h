@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "bnb/forms/side_solves.h"
 #include "cutting/core/monitor.h"
 #include "model/parts.h"
 #include "pierce/problem.h"
@@ -21,5 +22,10 @@ bool is_integral_improving_ray(const Problem& problem, std::span<const double> r
 
 /// An improving ray near this one that is whole in the integer variables; empty if none is found.
 std::vector<double> integral_ray(const Problem& problem, std::span<const double> ray);
+
+/// A search that follows a ray loses its digits on the way, and can end with a false bound. So if
+/// the solution lies far out, this looks for a ray. With one, the result loses its bound, and is
+/// `unbounded` if the ray has whole steps.
+void review_far_solution(const Problem& problem, const SideSolves& solves, Result& result);
 
 }  // namespace pierce::internal

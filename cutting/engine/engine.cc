@@ -10,6 +10,10 @@ constexpr double kAlwaysAffordable = 1e6;
 /// So many units out, a point may have lost too many digits to pass the check.
 constexpr double kFarOut = 1e4;
 
+bool is_far_out(const Vector& y, const Columns& columns) {
+  return y.cwiseQuotient(columns.unit).lpNorm<Eigen::Infinity>() > kFarOut;
+}
+
 bool can_seek_ray(const Program& program, const Plan& plan) {
   double squares = 0;
   for (const Lmi& block : program.blocks) squares += std::pow(block.order(), 2);
@@ -91,7 +95,7 @@ void Engine::solve(const Goal& goal, BestKnown& best) {
       !best.feasible() && !goal.columns->cost.isZero(0)) {
     best.outcome = settle_feasibility(goal, best);
   } else if (best.outcome == Outcome::kUnbounded && best.feasible() &&
-             best.point.cwiseQuotient(goal.columns->unit).lpNorm<Eigen::Infinity>() > kFarOut) {
+             is_far_out(best.point, *goal.columns)) {
     BestKnown tame{.outcome = Outcome::kUnbounded, .outer = best.outer, .ray = best.ray};
     if (settle_feasibility(goal, tame) == Outcome::kUnbounded && tame.feasible()) best = tame;
   }
@@ -107,8 +111,10 @@ Outcome Engine::run_stages(const Plan& plan, const Goal& goal, BestKnown& best) 
     outcome = method(stage->method).solve(goal, *stage, best);
   state.inner.clear();
 
-  const bool may_be_unbounded = outcome == Outcome::kDiverged ||
-                                (outcome == Outcome::kStalled && best.proof.bound == -kInfinity);
+  const bool is_far = best.outer.size() > 0 && is_far_out(best.outer, *goal.columns);
+  const bool may_be_unbounded =
+      outcome == Outcome::kDiverged ||
+      (outcome == Outcome::kStalled && (best.proof.bound == -kInfinity || is_far));
   if (may_be_unbounded && (find_ray_near(best.outer, goal, best) ||
                            (can_seek_ray(state.program(), plan) && find_ray(state, goal, best))))
     return Outcome::kUnbounded;

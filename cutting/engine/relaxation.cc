@@ -175,6 +175,7 @@ RelaxationResult Relaxation::solve(const Request& request) {
 
   RelaxationResult result = early ? std::move(*early) : build_result(self.engine, goal, best);
   result.start_rejected = std::move(start_rejected);
+  result.ignored_rows = self.engine.formulation.noise_rows();
   result.iterations = self.monitor.iterations;
   result.work = self.monitor.work - earlier_work;
   result.seconds = self.monitor.seconds;

@@ -99,6 +99,7 @@ RelaxationResult build_result(Engine& engine, const Goal& goal, const BestKnown&
   const double bound = result.bound ? sign * *result.bound : -kInfinity;
   const bool is_beyond = bound > objective && !goal.is_met(bound, objective);
   close_gap(engine.problem.sense(), result);
+  if (is_beyond) result.gap = relative_gap(objective, bound);
 
   std::string reason = std::exchange(result.reason, {});
   if (best.outcome == Outcome::kUnbounded && result.objective) {

@@ -9,6 +9,7 @@
 #include "cutting/prepare/low_rank.h"
 #include "cutting/prepare/null_space.h"
 #include "cutting/prepare/split.h"
+#include "model/check/noise.h"
 
 namespace pierce::internal {
 
@@ -31,8 +32,11 @@ void Formulation::catch_up() {
   while (constraints_taken_ < problem_.constraints().size()) {
     oracles_.push_back(std::make_unique<UserConstraint>(problem_, constraints_taken_++, *this));
   }
-  if (first_column == program_.columns.count() && first_block == program_.blocks.size() &&
-      first_cone == other_cones_.size()) {
+  const bool has_only_new_rows = first_column == program_.columns.count() &&
+                                 first_block == program_.blocks.size() &&
+                                 first_cone == other_cones_.size();
+  if (std::exchange(has_changed_rows_, false) || !has_only_new_rows) leave_out_noise();
+  if (has_only_new_rows) {
     for (const LinearRow& row : std::span(program_.rows).subspan(first_row)) {
       for (const auto& [j, a] : row.terms) {
         program_.columns.largest[j] = std::max(program_.columns.largest[j], std::abs(a));
@@ -45,6 +49,11 @@ void Formulation::catch_up() {
     if (block_origins_[b].block >= 0)
       fill_shared_null_space(program_.blocks[b], program_.columns.unit);
   }
+}
+
+void Formulation::leave_out_noise() {
+  for (const int i : std::exchange(noise_rows_, find_noise_rows(problem_))) set_sides(i);
+  for (const int i : noise_rows_) set_sides(i);
 }
 
 void Formulation::take_variables() {
@@ -81,6 +90,7 @@ void Formulation::take_row(int index) {
 
 void Formulation::update_row(int index) {
   if (index >= user_rows_.size()) return;
+  has_changed_rows_ = true;
   if (int& oracle = user_rows_[index].oracle; oracle >= 0)
     oracles_[std::exchange(oracle, -1)].reset();
   set_sides(index);
@@ -92,7 +102,8 @@ void Formulation::set_sides(int index) {
   const Row& row = problem_.rows()[index];
   UserRow& own = user_rows_[index];
   LinearRow& linear = program_.rows[own.row];
-  const bool on = row.indicator < 0 || problem_.variables()[row.indicator].lower > 0;
+  const bool on = (row.indicator < 0 || problem_.variables()[row.indicator].lower > 0) &&
+                  !std::ranges::binary_search(noise_rows_, index);
   linear.lower = on ? row.lower : -kInfinity;
   linear.upper = on ? row.upper : kInfinity;
   if (row.budget == 0 || row.deviation == 0) return;

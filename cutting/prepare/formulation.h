@@ -30,6 +30,8 @@ class Formulation {
   /// 1 if the user minimises, else -1. The engine's objective is the user's times this.
   double sign() const { return problem_.sense() == Sense::kMaximize ? -1 : 1; }
   bool has_indicators() const { return has_indicators_; }
+  /// The user's rows that are left out, as in model/check/noise.h.
+  const std::vector<int>& noise_rows() const { return noise_rows_; }
 
   int column_of(int variable) const { return column_of_[variable]; }
   /// -1 for a column that stands for no variable.
@@ -58,6 +60,7 @@ class Formulation {
     DualEntry entry;
   };
 
+  void leave_out_noise();
   void take_variables();
   void take_row(int index);
   void take_block(int index);
@@ -69,6 +72,8 @@ class Formulation {
   std::vector<std::unique_ptr<SideOracle>> oracles_;
   std::vector<int> column_of_, variable_of_;
   bool has_indicators_ = false;
+  bool has_changed_rows_ = false;
+  std::vector<int> noise_rows_;
   std::vector<UserRow> user_rows_;
   std::vector<std::vector<int>> indicated_;  // for each variable, the rows that it switches on
   std::vector<BlockOrigin> block_origins_;

@@ -10,6 +10,7 @@ namespace {
 constexpr double kCancelled = 5e-9;
 constexpr double kResidualTolerance = 5e-7;
 constexpr double kNear = 5e-3;
+constexpr double kCostShare = 5e-6;
 constexpr double kCostRange = 1e4;
 constexpr double kMultiplierRange = 5e2;
 constexpr double kLeastContradiction = 1e-10;
@@ -75,6 +76,8 @@ ConstraintSum::Looseness ConstraintSum::looseness(const Columns& columns, const 
     const double mean = weights_[j] > 0 ? sizes_[j] / weights_[j] : columns.largest[j];
     const double floor = std::clamp(is_on_box ? 0 : multiplier * mean, kNoiseShare * most, most);
     worst.to_terms = std::max(worst.to_terms, std::abs(reduced) / (cost + sizes_[j]));
+    if (multiplier > 0)
+      worst.to_costs = std::max(worst.to_costs, std::abs(reduced) / (cost + typical));
     worst.to_data = std::max(worst.to_data, std::abs(reduced) / (cost + sizes_[j] + floor));
   }
   return worst;
@@ -104,8 +107,10 @@ ProvenBound ProvenBound::on_objective(const ConstraintSum& sum, const Columns& c
   const ConstraintSum::Looseness loose = sum.looseness(columns, y, boxed);
   const double objective = columns.cost.dot(y);
   const bool is_near = std::abs(objective - value) <= kNear * std::max(1.0, std::abs(objective));
+  const bool has_run_away = std::abs(unpaid) > kNear * std::max(1.0, std::abs(value));
   const bool holds =
-      loose.to_terms <= kCancelled || (is_near && loose.to_data <= kResidualTolerance);
+      !has_run_away && loose.to_costs <= kCostShare &&
+      (loose.to_terms <= kCancelled || (is_near && loose.to_data <= kResidualTolerance));
   return holds ? ProvenBound(value) : ProvenBound();
 }
 

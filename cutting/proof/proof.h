@@ -87,10 +87,11 @@ class ConstraintSum {
  private:
   friend class ProvenBound;
 
-  /// The largest such reduced cost, relative to its own terms and to the data.
+  /// The largest such reduced cost, relative to its own terms, to the data and to the costs.
   struct Looseness {
     double to_terms = 0;
     double to_data = 0;
+    double to_costs = 0;
   };
   Looseness looseness(const Columns& columns, const Vector& y, const Columns* boxed) const;
 
@@ -108,7 +109,8 @@ class ProvenBound {
 
   /// A reduced cost that no bound takes up is paid for at the size of y. It must have cancelled to
   /// noise, or be tiny while y is nearly optimal. Where y lies on an artificial side of `boxed`, it
-  /// is that side's multiplier, and only noise passes.
+  /// is that side's multiplier, and only noise passes. Huge multipliers make anything look
+  /// cancelled, so it must also be small beside the costs, and its price beside the bound.
   static ProvenBound on_objective(const ConstraintSum& sum, const Columns& columns, const Vector& y,
                                   const Columns* boxed = nullptr);
   static ProvenBound by_contradiction(const ConstraintSum& sum, const Columns& columns);

@@ -47,7 +47,8 @@ bool in_cone(ConeKind kind, std::span<const double> weights, std::span<const dou
   return false;
 }
 
-/// Member i of a vector in the cone's interior.
+}  // namespace
+
 double inwards(ConeKind kind, std::size_t weight_count, std::size_t i) {
   if (kind == ConeKind::kExponential || kind == ConeKind::kDualExponential) return i < 2 ? 1 : -1;
   const std::size_t leading = kind == ConeKind::kSecondOrder ? 1
@@ -55,8 +56,6 @@ double inwards(ConeKind kind, std::size_t weight_count, std::size_t i) {
                                                              : weight_count;
   return i < leading ? 1 : 0;
 }
-
-}  // namespace
 
 ConeKind dual_kind(ConeKind kind) {
   switch (kind) {

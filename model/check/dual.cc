@@ -21,6 +21,10 @@ using internal::CombinedTerm;
 constexpr double kCancelled = 1e-8;
 constexpr double kResidualTolerance = 1e-6;
 constexpr double kNear = 1e-2;
+/// Huge multipliers make any residual look cancelled, so it may never pass this share of the costs.
+constexpr double kCostShare = 1e-5;
+/// Only this share of its terms is spared that, on a tiny variable without a cost.
+constexpr double kRoundingShare = 1e-12;
 /// Where the optimum is approached only at infinity, a residual moves the dual value by twice what
 /// it amounts to at the point. The bound pays more than that.
 constexpr double kUnpaidWeight = 3;
@@ -90,6 +94,7 @@ DualCheck internal::check_dual_near(const Problem& problem, const Dual& dual,
   double loose_squares = 0;
   double largest_cost = 0;
   bool all_cancelled = true;
+  bool all_small = true;
   check.residual = 0;
   for (int j = 0; j < problem.variable_count(); ++j) {
     const Variable& variable = problem.variables()[j];
@@ -104,13 +109,22 @@ DualCheck internal::check_dual_near(const Problem& problem, const Dual& dual,
     check.residual = std::max(check.residual, std::abs(reduced) / scale);
     all_cancelled &=
         std::abs(reduced) <= kCancelled * (std::abs(variable.cost) + sum->linear[j].terms);
+    const bool is_rounding = variable.cost == 0 && has_point && y[j] != 0 &&
+                             std::abs(reduced) <= kRoundingShare * sum->linear[j].terms &&
+                             std::abs(reduced * y[j]) <= kCancelled;
+    all_small &= multiplier == 0 || is_rounding ||
+                 std::abs(reduced) <=
+                     kCostShare * (std::abs(variable.cost) + multiplier * sum->linear[j].data);
     loose_squares += reduced * reduced;
     if (has_point) unpaid += reduced * y[j];
   }
   const double bound = sign * (value - kUnpaidWeight * std::abs(unpaid)) + problem.offset();
   const bool is_near =
       has_point && std::abs(problem.objective(y) - bound) <= kNear * std::max(1.0, std::abs(bound));
-  if (all_cancelled || (is_near && check.residual <= kResidualTolerance)) check.bound = bound;
+  const bool has_run_away = std::abs(unpaid) > kNear * std::max(1.0, std::abs(bound));
+  if (all_small && !has_run_away &&
+      (all_cancelled || (is_near && check.residual <= kResidualTolerance)))
+    check.bound = bound;
   if (has_point) {
     const double primal = sign * (problem.objective(y) - problem.offset());
     const double size = 1 + std::abs(primal) + std::abs(value);

@@ -3,10 +3,13 @@
 
 #include <map>
 #include <numeric>
+#include <set>
 
 #include "model/check/cones.h"
+#include "model/check/congruence.h"
 #include "model/check/definite.h"
 #include "model/check/feasible.h"
+#include "model/check/noise.h"
 #include "model/check/terms.h"
 #include "model/user_cuts.h"
 #include "pierce/check.h"
@@ -138,6 +141,25 @@ void rotate(const Cone& cone, const Argument& at, std::vector<Sum>& sums) {
   sums[1] = combine(1, -1);
 }
 
+/// The variables on a block's diagonal whose logarithm is taken, as in a log det. If they were
+/// forgiven an error of 1e-8, a singular matrix would have a finite one.
+std::vector<int> find_determinant_factors(const Problem& problem) {
+  std::set<int> logarithms;
+  for (const Cone& cone : problem.cones()) {
+    if (cone.kind != ConeKind::kExponential || !cone.members[1].terms.empty() ||
+        cone.members[1].constant <= 0)
+      continue;
+    for (const Term& term : cone.members[0].terms) logarithms.insert(term.variable);
+  }
+  std::set<int> factors;
+  for (std::size_t b = 0; !logarithms.empty() && b < problem.blocks().size(); ++b) {
+    for_each_diagonal_entry(problem.blocks()[b].data(), [&](int j, int /*i*/, double value) {
+      if (value != 0 && logarithms.contains(j)) factors.insert(j);
+    });
+  }
+  return {factors.begin(), factors.end()};
+}
+
 class Checker {
  public:
   /// With a finite `enough`, it only tells whether some violation is larger than that.
@@ -148,6 +170,7 @@ class Checker {
     relax_ = relax || at_.is_direction;
     if (!relax_) at_.variables = problem_.variables();
     check_variables();
+    at_.relative = determinant_factors_;
     for (int i = 0; i < problem_.rows().size() && !is_decided(); ++i) check_row(i);
     for (int i = 0; i < problem_.blocks().size() && !is_decided(); ++i) check_block(i);
     for (int i = 0; i < problem_.cones().size() && !is_decided(); ++i) check_cone(i);
@@ -217,12 +240,25 @@ class Checker {
                                           : at_[row.indicator] > 0.5;
       if (!is_on) return;
     }
+    if (may_be_noise(row)) {
+      if (!noise_) noise_ = find_noise_rows(problem_);
+      if (std::ranges::binary_search(*noise_, index)) return;
+    }
     check_range(found_.rows, row.terms, row.lower, row.upper, worst_deviation(row, at_), "row",
                 index);
   }
 
   void check_block(int index) {
-    const BlockData& block = problem_.blocks()[index].data();
+    const Block& block = problem_.blocks()[index];
+    check_pencil(block.data(), index);
+    if (enough_ < kInfinity) return;
+    const double absolute = found_.absolute;
+    if (const std::optional<Congruence> congruence = find_congruence(block))
+      check_pencil(congruence->block.data(), index);
+    found_.absolute = absolute;
+  }
+
+  void check_pencil(const BlockData& block, int index) {
     const Symmetric x = assemble(block, at_);
     const std::vector<double> sizes = diagonal_sizes(block, at_);
     if (enough_ < kInfinity) {
@@ -263,9 +299,11 @@ class Checker {
   }
 
   const Problem& problem_;
+  std::vector<int> determinant_factors_ = find_determinant_factors(problem_);
   Argument at_;
   double enough_;
   bool relax_ = false;
+  std::optional<std::vector<int>> noise_;
   Violations found_;
 };
 

@@ -16,9 +16,16 @@ struct Argument {
   bool is_direction = false;
   /// The problem's, if its integer variables are to be whole; else empty.
   std::span<const Variable> variables{};
+  /// Ascending. An error in one of these counts against its own value, however small that is.
+  std::span<const int> relative{};
 
   double operator[](int variable) const {
     return variable != kConstant ? y[variable] : is_direction ? 0 : 1;
+  }
+  double least_unit(int variable) const {
+    return std::ranges::binary_search(relative, variable)
+               ? std::clamp(std::abs(y[variable]), 1e-100, 1.0)
+               : 1;
   }
   bool is_exact(int variable) const {
     return variable == kConstant || (!variables.empty() && variables[variable].integer);
@@ -35,7 +42,8 @@ class Sum {
     const double term = coefficient * at[variable];
     value_ += term;
     largest_term_ = std::max(largest_term_, std::abs(term));
-    largest_coefficient_ = std::max(largest_coefficient_, std::abs(coefficient));
+    largest_coefficient_ =
+        std::max(largest_coefficient_, std::abs(coefficient) * at.least_unit(variable));
     if (at.is_exact(variable)) {
       exact_ += term;
     } else {

@@ -156,10 +156,6 @@ CbfCone CbfStructureReader::parse_cone(std::string_view name, std::string_view s
         known.kind == ConeKind::kPower ? power_weights_ : dual_power_weights_;
     cone.weights = table[reader_.integer(name.substr(1, colon - 1), "the index of the weights", 0,
                                          std::ssize(table) - 1)];
-    if (std::ssize(cone.weights) > kMostPowerWeights) {
-      reader_.fail(fmt::format("the cone {} has {} weights; Pierce reads power cones of up to {}",
-                               name, cone.weights.size(), kMostPowerWeights));
-    }
   }
   const bool exponential =
       known.kind == ConeKind::kExponential || known.kind == ConeKind::kDualExponential;

@@ -60,7 +60,7 @@ class GzipSource : public ByteSource {
     const auto room = static_cast<uInt>(std::min(buffer.size(), kChunk));
     stream_.next_out = reinterpret_cast<Bytef*>(buffer.data());
     stream_.avail_out = room;
-    while (stream_.avail_out == room && has_input()) inflate_some();
+    while (stream_.avail_out == room && !has_ended_ && has_input()) inflate_some();
     given_ += room - stream_.avail_out;
     if (given_ > kFreeExpansion + kLargestExpansion * taken_) {
       throw SourceError(fmt::format("the gzip data expands more than {} times; unpack it first",
@@ -80,8 +80,12 @@ class GzipSource : public ByteSource {
     return stream_.avail_in > 0;
   }
 
-  // A gzip file is any number of members, and archivers pad it with zeros.
+  // A gzip file is any number of members, and archivers pad it with zeros. Like gzip itself, this
+  // passes over all from the first byte on that cannot start a member.
   void inflate_some() {
+    constexpr Bytef kFirstMagicByte = 0x1F;
+    has_ended_ |= between_members_ && *stream_.next_in != 0 && *stream_.next_in != kFirstMagicByte;
+    if (has_ended_) return;
     if (between_members_ && *stream_.next_in == 0) {
       ++stream_.next_in;
       --stream_.avail_in;
@@ -103,6 +107,7 @@ class GzipSource : public ByteSource {
   std::vector<char> input_ = std::vector<char>(kChunk);
   z_stream stream_{};
   bool between_members_ = false;
+  bool has_ended_ = false;
   std::uint64_t taken_ = 0;
   std::uint64_t given_ = 0;
 };

@@ -68,6 +68,7 @@ bool SdpaLines::next() {
   while (reader_.next()) {
     const std::string_view text = reader_.text();
     if (text.starts_with('*')) {
+      if (on_comment) on_comment(text.substr(1));
       read_comment(text.substr(1));
       continue;
     }

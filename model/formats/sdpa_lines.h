@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -48,6 +49,9 @@ class SdpaLines {
 
   /// The variables under *INTEGER so far, counted from 1 and not checked.
   std::span<const Listed> integers() const { return integers_; }
+
+  /// If set, it sees each comment line that starts with a star, without that.
+  std::function<void(std::string_view)> on_comment;
 
  private:
   enum class Section { kNone, kInteger, kRankOne };

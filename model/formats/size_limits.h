@@ -10,7 +10,6 @@ inline constexpr std::int64_t kMostVariables = 50'000'000;
 inline constexpr std::int64_t kMostRows = 50'000'000;
 inline constexpr std::int64_t kMostBlocks = 10'000'000;
 inline constexpr std::int64_t kLargestOrder = 10'000'000;
-inline constexpr std::int64_t kMostPowerWeights = 2;
 inline constexpr std::uint32_t kMostLines = 2'000'000'000;
 inline constexpr std::size_t kLongestLine = std::size_t{256} << 20;
 

@@ -2,6 +2,7 @@
 #include <map>
 #include <utility>
 
+#include "model/check/aggregate.h"
 #include "model/formats/solution_file.h"
 #include "model/storage/block_entries.h"
 
@@ -128,19 +129,45 @@ void write_dual(const Problem& problem, const SdpaLayout& layout, const Dual& du
   }
 }
 
+// Those of a proof of infeasibility, in which the costs are zero.
+std::vector<double> reduced_costs_without_costs(const Problem& problem, const Dual& dual) {
+  std::vector<double> reduced(problem.variable_count());
+  if (const std::optional<Aggregate> sum = aggregate(problem, dual))
+    std::ranges::transform(sum->linear, reduced.begin(), [](CombinedTerm g) { return -g.value; });
+  return reduced;
+}
+
+void write_extension(const SdpaLayout& layout, std::span<const double> ray, const Dual& dual,
+                     OutputFile& out) {
+  if (ray.empty() && dual.cones.empty() && dual.entries.empty()) return;
+  out.print("*PIERCE {}\n", kSolutionVersion);
+  for (std::size_t j = 0; j < ray.size(); ++j) out.print("*ray {} {}\n", j + 1, ray[j]);
+  for (std::size_t c = 0; c < dual.cones.size(); ++c) {
+    for (std::size_t i = 0; i < dual.cones[c].size(); ++i)
+      out.print("*cone {} {} {}\n", c + 1, i + 1, dual.cones[c][i]);
+  }
+  for (const auto& [block, row, column, value] : dual.entries) {
+    const auto place = std::ranges::find(layout, block, &SdpaBlock::block) - layout.begin();
+    out.print("*free {} {} {} {}\n", place + 1, row + 1, column + 1, value);
+  }
+}
+
 }  // namespace
 
 void write_solution(const Problem& problem, const SdpaLayout& layout, const Result& result,
                     OutputFile& out) {
-  for (std::size_t v = 0; v < result.y.size(); ++v)
-    out.print("{}{}", v == 0 ? "" : " ", result.y[v]);
+  for (int j = 0; j < problem.variable_count(); ++j)
+    out.print("{}{}", j == 0 ? "" : " ", result.y.empty() ? 0 : result.y[j]);
   out.write("\n");
-  for (int b = 0; b < std::ssize(layout); ++b) {
+  for (int b = 0; b < std::ssize(layout) && result.status != Status::kInfeasible; ++b)
     write_slack(problem, layout[b], result.y, {out, kSlackMatrix, b});
-  }
-  if (result.dual && problem.cones().empty() && result.dual->scenarios.empty()) {
-    write_dual(problem, layout, *result.dual, result.reduced_costs, out);
-  }
+  if (!has_writable_dual(result)) return write_extension(layout, result.ray, {}, out);
+  write_dual(problem, layout, *result.dual,
+             result.status == Status::kInfeasible
+                 ? reduced_costs_without_costs(problem, *result.dual)
+                 : result.reduced_costs,
+             out);
+  write_extension(layout, result.ray, *result.dual, out);
 }
 
 }  // namespace pierce::internal

@@ -6,7 +6,6 @@
 #include <string_view>
 
 #include "model/formats/problem_file.h"
-#include "model/formats/size_limits.h"
 
 namespace pierce {
 namespace internal {
@@ -24,11 +23,7 @@ std::string_view obstacle(const Problem& problem, Format format) {
   if (format != Format::kSdpa && any_row([](const Row& row) { return row.indicator >= 0; })) {
     return "indicator rows";
   }
-  if (format == Format::kCbf) {
-    const auto is_long = [](const Cone& cone) { return cone.weights.size() > kMostPowerWeights; };
-    return std::ranges::any_of(problem.cones(), is_long) ? "power cones of more than 2 weights"
-                                                         : "";
-  }
+  if (format == Format::kCbf) return "";
   if (!problem.cones().empty()) return "second-order, exponential or power cones";
   if (problem.sense() == Sense::kMaximize) return "a maximisation";
   if (problem.offset() != 0) return "a constant in the objective";

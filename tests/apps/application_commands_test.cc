@@ -110,11 +110,11 @@ TEST_F(ApplicationCommand, ClaimsNoDesignThatFallsDown) {
 
 TEST_F(ApplicationCommand, DrawsAndKeepsNamesAsText) {
   folder_.write("t.json", replaced(replaced(kTwoBars, "\"c\"", "\"<à \\\"&>\""), "\"version\"",
-                                   "\"title\": \"</text><script>\", \"version\""));
+                                   "\"title\": \"</text><script>\\t\", \"version\""));
   const Json json = report("pierce truss t.json --svg t.svg");
   EXPECT_EQ(json.at("truss").at("bars").at(0).at("to"), "<à \"&>");
   const std::string svg = folder_.read("t.svg");
-  EXPECT_TRUE(contains(svg, ">&lt;/text&gt;&lt;script&gt;</text>"));
+  EXPECT_TRUE(contains(svg, ">&lt;/text&gt;&lt;script&gt;\t</text>"));
   EXPECT_TRUE(contains(svg, "<title>&lt;à \"&amp;&gt;</title>"));
   EXPECT_EQ(occurrences(svg, "class=\"support\""), 2);
   EXPECT_EQ(occurrences(svg, "class=\"load\""), 1);

@@ -52,7 +52,7 @@ TEST_F(Command, ReportsInfeasibleAndUnboundedProblems) {
   EXPECT_EQ(empty.at("status"), "infeasible");
   EXPECT_TRUE(empty.at("objective").is_null());
   EXPECT_FALSE(empty.contains("y"));
-  EXPECT_FALSE(std::filesystem::exists(folder_.path("s")));
+  EXPECT_TRUE(std::filesystem::exists(folder_.path("s")));
 
   folder_.write("open", "1\n1\n2\n-1\n1 1 1 1 1\n1 1 2 2 1\n0 1 1 2 1\n");
   const Json open = report("pierce solve open");

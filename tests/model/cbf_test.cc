@@ -71,7 +71,6 @@ TEST(Cbf, RefusesWhatItLacksByName) {
       {kStart + "CON\n3 1\n@0:POWH 3\n", 7, "does not support the cone POWH"},
       {kStart + "PSDVAR\n1\n2\nPSDVARRANK1\n1\n0\n", 9, "PSDVARRANK1: rank-one"},
       {kStart + "PSDCON\n1\n2\nPSDCONRANK1\n1\n0\n", 9, "PSDCONRANK1: rank-one"},
-      {kStart + "POWCONES\n1 3\n3\n1\n1\n1\nVAR\n4 1\n@0:POW 4\n", 13, "3 weights"},
       {"VER\n5\n", 2, "from 1 to 4"},
   });
 }

@@ -5,6 +5,7 @@
 #include <random>
 #include <tuple>
 
+#include "model/text.h"
 #include "pierce/options.h"
 #include "pierce/result.h"
 #include "tests/model/files.h"
@@ -222,6 +223,11 @@ TEST(Options, NameTheOptionTheValueAndTheRule) {
 TEST(Status, HasTheNamesOfTheReport) {
   EXPECT_EQ(to_string(Status::kOptimal), "optimal");
   EXPECT_EQ(to_string(Status::kIterationLimit), "iteration_limit");
+}
+
+TEST(Messages, QuoteAccentsAsTextAndHiddenBytesAsCodes) {
+  EXPECT_EQ(internal::quote("K\u00F6nig \u6885"), "'K\u00F6nig \u6885'");
+  EXPECT_EQ(internal::quote("\xE9t\x1B\u200B"), R"('\xe9t\x1b\xe2\x80\x8b')");
 }
 
 }  // namespace

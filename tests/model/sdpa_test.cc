@@ -110,6 +110,7 @@ TEST(Sdpa, ReadsFilesAsEditorsSaveThem) {
       widened(kClean, 2, false),
       widened(kClean, 4, true),
       gzipped(kClean),
+      gzipped(kClean) + "\r\nsent by mail",
       gzipped(kHeader) + gzipped(kEntries + kIntegers) + std::string(9, '\0'),
       gzipped("\xFF\xFE" + widened(kClean, 2, false)),
   });

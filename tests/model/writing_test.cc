@@ -67,6 +67,10 @@ class RandomProblems {
     Cone result{static_cast<ConeKind>(below(6))};
     for (int i = 0; i < 3; ++i) result.members.push_back({terms(problem), number()});
     if (result.kind >= ConeKind::kPower) result.weights = {std::abs(number()), 1};
+    if (!result.weights.empty() && below(2) == 0) {
+      result.weights.push_back(2);
+      result.members.emplace_back();
+    }
     return result;
   }
 
@@ -164,7 +168,10 @@ TEST(OutputFile, NamesPathsThatCannotBeWritten) {
 
 internal::SolutionFile parse_solution(std::string_view text) {
   internal::LineReader reader(internal::open_memory(text), "f", 1e9);
-  return read_solution(reader, 2, {{2, 0}, {-3}});
+  Problem problem;
+  problem.add_variable();
+  problem.add_variable();
+  return read_solution(reader, problem, {{2, 0}, {-3}});
 }
 
 // The rows are y0 >= 0, 4 y0 >= 8 and y0 + y1 >= 1. The second gives the bound that binds.

@@ -59,6 +59,12 @@ py::object if_any(std::span<const double> values, bool exists) {
   return exists ? py::object(to_array(values)) : py::none();
 }
 
+py::object export_verification(const std::optional<Verification>& verified) {
+  if (!verified) return py::none();
+  return py::make_tuple(verified->lower, verified->upper, verified->infeasible, verified->distance,
+                        verified->reason);
+}
+
 py::dict export_result(const Result& result, const History& history) {
   const Seconds& seconds = result.seconds;
   py::dict counters;
@@ -76,7 +82,9 @@ py::dict export_result(const Result& result, const History& history) {
                                          "lp"_a = seconds.lp, "data"_a = seconds.data,
                                          "projection"_a = seconds.projection,
                                          "barrier"_a = seconds.barrier, "check"_a = seconds.check),
-                  "counters"_a = counters, "history"_a = to_array(history.values));
+                  "ignored_rows"_a = result.ignored_rows,
+                  "verified"_a = export_verification(result.verified), "counters"_a = counters,
+                  "history"_a = to_array(history.values));
 }
 
 /// Sets the options for one solve, and returns what `run` returns.

@@ -13,7 +13,7 @@ from pierce._additions import Hit
 from pierce._blocks import LowRank
 from pierce._problem import Problem, read
 from pierce._projection import Projection, project
-from pierce._result import Dual, Progress, Result
+from pierce._result import Dual, Progress, Result, Verification
 from pierce._solver import Relaxation, Solver, solve
 
 __version__: str = _native.version
@@ -27,6 +27,7 @@ __all__ = [
     "Relaxation",
     "Result",
     "Solver",
+    "Verification",
     "models",
     "project",
     "read",

@@ -50,6 +50,10 @@ class Watcher:
     def close(self, result: Result) -> None:
         if self._verbose:
             self._print_values(result.seconds["solve"], result)
+            if result.ignored_rows:
+                print("ignored as rounding noise: rows", *result.ignored_rows)
+            if result.verified:
+                print(result.verified)
             print(f"status: {result.status} {result.reason or ''}".rstrip(), flush=True)
 
     def _print_values(self, seconds: float, state: Progress | Result) -> None:

@@ -50,6 +50,22 @@ class Dual:
         return matrix
 
 
+@dataclass(frozen=True)
+class Verification:
+    """What `verify=True` proves about the data exactly as stored. What is not proven is None.
+
+    lower, upper  the optimum lies between them: one is a feasible point's value, one a bound
+    distance      how far that point may be from `y`, since floats seldom meet an equation exactly
+    reason        what could not be proven, and why
+    """
+
+    lower: float | None
+    upper: float | None
+    infeasible: bool
+    distance: float
+    reason: str | None
+
+
 @dataclass(frozen=True, eq=False)
 class Result:
     """The end of a solve. What does not exist is None.
@@ -70,6 +86,8 @@ class Result:
     seconds             for "solve", and for each of its phases
     counters            how often each part of presolve and the search achieved something
     history             rows of seconds, objective and bound
+    ignored_rows        those that hold only rounding errors, such as 0 = 1e-17, and were left out
+    verified            with `verify=True`: what is proven with no tolerance
     """
 
     status: str
@@ -91,6 +109,8 @@ class Result:
     counters: dict[str, int] = field(repr=False)
     history: Floats = field(repr=False)
     outer_point: Floats | None = field(default=None, repr=False)
+    ignored_rows: tuple[int, ...] = field(default=(), repr=False)
+    verified: Verification | None = field(default=None, repr=False)
 
     def plot(self, axes: Any = None) -> Any:
         """Draws the objective and the bound over time with matplotlib, and returns the axes."""
@@ -112,6 +132,10 @@ def to_result(fields: dict[str, Any], orders: list[int]) -> Result:
     if fields["dual"] is not None:
         rows, factors, entries, cones = fields["dual"]
         fields["dual"] = Dual(rows, cones, orders, _by_block(factors), _by_block(entries))
+    if fields["verified"] is not None:
+        lower, upper, infeasible, distance, reason = fields["verified"]
+        fields["verified"] = Verification(lower, upper, infeasible, distance, reason or None)
+    fields["ignored_rows"] = tuple(fields["ignored_rows"])
     for name in ("reason", "start_rejected", "checkpoint_failure"):
         fields[name] = fields[name] or None
     ends = [fields["seconds"]["solve"], fields["objective"], fields["bound"]]

@@ -73,7 +73,11 @@ class PIERCE(ConicSolver):  # type: ignore[misc]
 
     # CVXPY keeps the compiled problem and the warm state only while the solver stays equal.
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, PIERCE) and other._options == self._options
+        return (
+            isinstance(other, PIERCE)
+            and other._options.keys() == self._options.keys()
+            and all(np.array_equal(other._options[k], v) for k, v in self._options.items())
+        )
 
     def __hash__(self) -> int:
         return hash(type(self))
@@ -109,14 +113,15 @@ class PIERCE(ConicSolver):  # type: ignore[misc]
         cache = {} if solver_cache is None else solver_cache
         earlier = cache.pop(self.name(), _Kept()).program
         warm = earlier.moved_to(program) if warm_start and earlier else WarmProgram(program)
-        given = self._options | solver_opts
+        given = {k: v for k, v in (self._options | solver_opts).items() if v is not None}
+        verbose = bool(given.pop("verbose", False)) or verbose
         options = {name: value for name, value in given.items() if name != "use_quad_obj"}
         is_continuous = not program.integer.any()
         is_mixed = not is_continuous and not program.integer.all()
         gap_needed = options.get("gap", _GAP_NEEDED)
         options.setdefault("gap", _GAP_TRIED if is_continuous else _GAP_NEEDED)
         result = warm.solver.solve(verbose=verbose, **options)
-        if result.status == "optimal" and is_mixed and "gap" not in given:
+        if result.status == "optimal" and is_mixed and not given.keys() & {"gap", "verify"}:
             result = _polished(warm.solver.problem, result, options)
         if result.gap is not None and result.gap <= gap_needed:
             result = replace(result, status="optimal", reason=None)

@@ -25,6 +25,9 @@ constexpr double kRoughWarmCentring = 0.5;
 /// The gap is at most this share of the distance to the cutoff, and the violation so many gaps.
 constexpr double kCutoffShare = 0.5;
 constexpr double kViolationPerGap = 5;
+/// Under a logarithm or without an interior, a tiny violation can buy much of the objective. A
+/// point that owes it more than this share counts as violated by at least as much.
+constexpr double kHarmlessGain = 1e-5;
 
 }  // namespace
 
@@ -188,8 +191,12 @@ void Barrier::record_proof(ProvenBound bound) {
 }
 
 void Barrier::record_point() {
-  const double violation = point_.violation();
-  const double merit = problem_.columns->cost.dot(point_.y()) + point_.shift_gain();
+  const double gain = point_.shift_gain();
+  const double merit = problem_.columns->cost.dot(point_.y()) + gain;
+  double violation = point_.violation();
+  const double gained_share = gain / std::max(1.0, std::abs(merit - gain));
+  if (gained_share > kHarmlessGain && goal_->violation <= kStrictViolation)
+    violation = std::max(violation, kHarmlessGain * (1 + std::log(gained_share / kHarmlessGain)));
   const bool both_feasible = std::max(violation, result_.violation) <= kStrictViolation;
   if (both_feasible ? merit >= attempt_.merit : violation >= result_.violation) return;
   if (both_feasible ? attempt_.merit - merit > 0.1 * attempt_.complementarity

@@ -52,4 +52,8 @@ bool proves_infeasible(const Problem& problem, const Dual& dual);
 /// Whether every feasible point stays feasible along `ray` while the objective improves.
 bool is_improving_ray(const Problem& problem, std::span<const double> ray);
 
+/// Proves what it can of the result's point `y` and multipliers `dual`, as they are. If the status
+/// is `infeasible`, it tries to prove that. With `relax`, integrality is left out.
+Verification verify(const Problem& problem, const Result& result, bool relax = false);
+
 }  // namespace pierce

@@ -77,6 +77,9 @@ struct Options {
   std::function<bool(const Progress&)> callback{};
   /// Another thread or a signal handler sets this flag to end the solve as `interrupted`.
   const std::atomic<bool>* interrupt = nullptr;
+
+  /// Makes `solve` and `Solver` fill in `Result::verified`. A Relaxation ignores it.
+  bool verify = false;
 };
 
 struct OptionInfo {

@@ -85,6 +85,20 @@ struct Counter {
   std::int64_t count = 0;
 };
 
+/// What is proven about the data exactly as stored, with no tolerance. A value is absent unless it
+/// is proven.
+struct Verification {
+  /// The optimum lies between them. One is that of a feasible point, and the other is a bound.
+  std::optional<double> lower{};
+  std::optional<double> upper{};
+  bool infeasible = false;
+  /// Doubles seldom meet an equation exactly. The feasible point is then one that differs from the
+  /// given one by no more than this in any variable.
+  double distance = 0;
+  /// What could not be proven, and why. Empty if all was.
+  std::string reason{};
+};
+
 /// Objective and bound are in the problem's own sense.
 struct Result {
   Status status = Status::kInaccurate;
@@ -118,6 +132,11 @@ struct Result {
   Seconds seconds{};
   /// Those that are not zero. Which parts exist, and what they count, may change.
   std::vector<Counter> counters{};
+
+  /// The rows that hold nothing but rounding errors, such as 0 = 1e-17, and were left out.
+  std::vector<int> ignored_rows{};
+  /// With `Options::verify`.
+  std::optional<Verification> verified{};
 };
 
 }  // namespace pierce
