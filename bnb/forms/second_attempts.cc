@@ -126,6 +126,13 @@ Result solve_near(const Problem& problem, std::span<const double> origin,
   return result;
 }
 
+/// Without an interior the true optimum is about twice as far from the point as the bound is.
+bool owes_to_violations(const Result& result, const Options& options) {
+  constexpr double kBeyondShare = 0.1;
+  return result.dimacs && result.max_violation > 0 &&
+         (*result.dimacs)[4] < -kBeyondShare * std::max(options.gap, kUsualGap);
+}
+
 /// A rough point only hints at the sizes, so each solve's point gives the next its units.
 Result solve_in_new_units(const Problem& problem, std::vector<double> near,
                           const SideSolves& solves) {
@@ -212,12 +219,9 @@ std::vector<double> find_ray_on_face(const Problem& problem, const SideSolves& s
   return {};
 }
 
-// Without an interior the true optimum is about twice as far from the point as the bound is.
 bool deserves_second_attempt(const Result& result, const Options& options) {
-  constexpr double kBeyondShare = 0.1;
-  if (result.status != Status::kOptimal) return result.status == Status::kInaccurate;
-  const double dimacs_gap = result.dimacs ? (*result.dimacs)[4] : 0;
-  return dimacs_gap < -kBeyondShare * std::max(options.gap, kUsualGap);
+  return result.status == Status::kInaccurate ||
+         (result.status == Status::kOptimal && owes_to_violations(result, options));
 }
 
 Result solve_again(const Problem& problem, Result first, std::span<const double> near,

@@ -16,6 +16,13 @@ constexpr double kNegligibleMove = 5e-3;
 /// A solution may beat a valid bound by less than this share, through its own violations.
 constexpr double kRefutation = 5e-2;
 
+/// Whether a child is unbounded and lies so far out that rounding could make it look empty.
+bool is_beyond_digits(const Branch& branch, const Domain& domain) {
+  constexpr double kFarthest = 1e11;
+  return branch.up ? branch.limit > kFarthest && domain.upper(branch.variable) == kInfinity
+                   : branch.limit < -kFarthest && domain.lower(branch.variable) == -kInfinity;
+}
+
 }  // namespace
 
 Worker::Worker(const SharedState& shared)
@@ -229,9 +236,13 @@ void Worker::branch(const NodeBound& solved, double bound, bool is_first, bool k
     const Branch& branch = decision.children[c];
     const double own = std::max(bound, decision.bounds[c]);
     audit.check_branch(branch, own);
-    if (!prunes(own))
+    if (is_beyond_digits(branch, domain_) && bound < incumbent_.cutoff()) {
+      result_.closed_bound = std::min(result_.closed_bound, bound);
+      result_.trouble = "the points run away, but no improving ray was found";
+    } else if (!prunes(own)) {
       result_.children.push_back(
           {own, std::max(solved.value, bound), branch, here_, inherit(solved, branch)});
+    }
   }
 }
 

@@ -10,6 +10,10 @@ namespace {
 
 /// A bound must pass a multiple of the granularity by this share of it to be rounded to the next.
 constexpr double kStepTolerance = 1e-4;
+/// An absolute tolerance buys much where a cost is so many times the objective. It then shrinks in
+/// proportion, as far as the engine's own accuracy allows.
+constexpr double kCostRatio = 100;
+constexpr double kLeastToleranceShare = 1e-3;
 
 void round_integers(const Problem& problem, std::vector<double>& y) {
   for (int j = 0; j < problem.variable_count(); ++j) {
@@ -26,7 +30,12 @@ Incumbent::Incumbent(const Problem& original, const Reduced& reduced, const Post
       reduced_(reduced),
       postsolve_(postsolve),
       gap_(options.gap),
-      feasibility_(options.feasibility) {}
+      feasibility_(options.feasibility) {
+  for (const Variable& variable : original.variables()) {
+    if (!variable.integer)
+      largest_continuous_cost_ = std::max(largest_continuous_cost_, std::abs(variable.cost));
+  }
+}
 
 bool Incumbent::offer(std::vector<double> reduced) {
   round_integers(reduced_.problem, reduced);
@@ -44,8 +53,10 @@ bool Incumbent::offer_original(std::vector<double> y) {
 bool Incumbent::take(Solution solution) {
   round_integers(original_, solution.original);
   const double value = sign() * original_.objective(solution.original);
-  if (!(value < value_) || !is_feasible(original_, solution.original, feasibility_)) return false;
-  if (cleaned_ && !is_feasible(cleaned_->problem, solution.original, feasibility_)) return false;
+  const double share = kCostRatio * std::max(1.0, std::abs(value)) / largest_continuous_cost_;
+  const double allowed = feasibility_ * std::clamp(share, kLeastToleranceShare, 1.0);
+  if (!(value < value_) || !is_feasible(original_, solution.original, allowed)) return false;
+  if (cleaned_ && !is_feasible(cleaned_->problem, solution.original, allowed)) return false;
 
   const std::lock_guard lock(mutex_);
   if (!(value < value_)) return false;

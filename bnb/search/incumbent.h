@@ -53,6 +53,7 @@ class Incumbent {
   const Postsolve& postsolve_;
   double gap_;
   double feasibility_;
+  double largest_continuous_cost_ = 1;
   mutable std::mutex mutex_;
   std::atomic<double> value_ = kInfinity;
   std::atomic<double> cutoff_ = kInfinity;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "bnb/checkpoint/checkpoint_file.h"
+#include "bnb/forms/box_solves.h"
 #include "bnb/forms/second_attempts.h"
 #include "bnb/forms/smaller_form.h"
 #include "bnb/solve/mixed_integer.h"
@@ -113,12 +114,17 @@ Result Solver::Impl::solve_continuous(std::span<const double> y) {
 
 // The relaxation leaves out noise by itself, so it keeps its warm state unless a block changes.
 Result Solver::Impl::solve_in_best_form(Options settings, std::span<const double> y) {
+  const internal::Stopwatch watch;
   if (settings.verify) settings.gap *= kVerifiedGapShare;
   const std::optional<internal::Cleaned> cleaned = internal::cleaned(relaxation.problem());
   std::optional<Relaxation> own;
   if (cleaned && cleaned->has_congruence()) own.emplace(cleaned->problem, settings);
-  Result result = solve_in_some_form(
-      own ? *own : relaxation, cleaned ? cleaned->problem : relaxation.problem(), settings, y);
+  const Problem& problem = cleaned ? cleaned->problem : relaxation.problem();
+  Result result = solve_in_some_form(own ? *own : relaxation, problem, settings, y);
+  go_on(settings, watch.seconds(), result, [&](const internal::SideSolves& solves) {
+    internal::replace_far_point(problem, solves, result);
+    internal::probe_residuals(problem, solves, result);
+  });
   if (own && result.dual) cleaned->restore(*result.dual);
   if (options.verify && result.status == Status::kInaccurate && result.gap &&
       *result.gap <= options.gap) {

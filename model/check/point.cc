@@ -3,11 +3,11 @@
 
 #include <map>
 #include <numeric>
-#include <set>
 
 #include "model/check/cones.h"
 #include "model/check/congruence.h"
 #include "model/check/definite.h"
+#include "model/check/determinants.h"
 #include "model/check/feasible.h"
 #include "model/check/noise.h"
 #include "model/check/terms.h"
@@ -141,25 +141,6 @@ void rotate(const Cone& cone, const Argument& at, std::vector<Sum>& sums) {
   sums[1] = combine(1, -1);
 }
 
-/// The variables on a block's diagonal whose logarithm is taken, as in a log det. If they were
-/// forgiven an error of 1e-8, a singular matrix would have a finite one.
-std::vector<int> find_determinant_factors(const Problem& problem) {
-  std::set<int> logarithms;
-  for (const Cone& cone : problem.cones()) {
-    if (cone.kind != ConeKind::kExponential || !cone.members[1].terms.empty() ||
-        cone.members[1].constant <= 0)
-      continue;
-    for (const Term& term : cone.members[0].terms) logarithms.insert(term.variable);
-  }
-  std::set<int> factors;
-  for (std::size_t b = 0; !logarithms.empty() && b < problem.blocks().size(); ++b) {
-    for_each_diagonal_entry(problem.blocks()[b].data(), [&](int j, int /*i*/, double value) {
-      if (value != 0 && logarithms.contains(j)) factors.insert(j);
-    });
-  }
-  return {factors.begin(), factors.end()};
-}
-
 class Checker {
  public:
   /// With a finite `enough`, it only tells whether some violation is larger than that.
@@ -259,8 +240,12 @@ class Checker {
   }
 
   void check_pencil(const BlockData& block, int index) {
-    const Symmetric x = assemble(block, at_);
-    const std::vector<double> sizes = diagonal_sizes(block, at_);
+    Symmetric x = assemble(block, at_);
+    std::vector<double> sizes = diagonal_sizes(block, at_);
+    if (!at_.is_direction) {
+      const BlockData& given = problem_.blocks()[index].data();
+      demand_regularity(find_regular_rows(given, determinant_factors_), x, sizes);
+    }
     if (enough_ < kInfinity) {
       if (!is_definite(x, sizes, enough_)) note(found_.blocks, kInfinity, "block", index);
       return;
@@ -315,8 +300,8 @@ void require_length(const Problem& problem, std::span<const double> y) {
 
 }  // namespace
 
-bool is_feasible(const Problem& problem, std::span<const double> y, double tolerance) {
-  return Checker(problem, {y}, tolerance).run(false).worst <= tolerance;
+bool is_feasible(const Problem& problem, std::span<const double> y, double tolerance, bool relax) {
+  return Checker(problem, {y}, tolerance).run(relax).worst <= tolerance;
 }
 
 std::string describe(const Violations& violations) {

@@ -22,7 +22,14 @@ def test_examples(page, capsys, monkeypatch, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "page", ["README.md", "docs/command-line.md", "docs/applications.md", "docs/long-solves.md"]
+    "page",
+    [
+        "README.md",
+        "docs/command-line.md",
+        "docs/applications.md",
+        "docs/long-solves.md",
+        "docs/verification.md",
+    ],
 )
 def test_commands(page, tmp_path):
     (tmp_path / "data").symlink_to(ROOT / "data")

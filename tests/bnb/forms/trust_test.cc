@@ -1,5 +1,6 @@
 // Seeded families of models as people write them: with rounding noise, with bad conditioning, far
 // from the origin and without an interior.
+#include <Eigen/QR>
 #include <gtest/gtest.h>
 
 #include "bnb/forms/slater.h"
@@ -84,7 +85,7 @@ TEST(Conditioning, ASingularDesignFailsTheCheck) {
 
 /// The same measurements at the points j h, for the largest log det. The counts 2, 0, 2, 0, 2 give
 /// it, with a Vandermonde determinant of 16 h^3.
-Problem log_det_design(double spacing) {
+Problem log_det_design(double spacing, double measurements = 6) {
   Problem problem;
   problem.set_sense(Sense::kMaximize);
   BlockBuilder builder(6);
@@ -96,7 +97,7 @@ Problem log_det_design(double spacing) {
     const int logarithm = problem.add_variable({1});
     problem.add_cone({ConeKind::kExponential, {{{{pivot, 1}}}, {{}, 1}, {{{logarithm, 1}}}}});
   }
-  Row total{{}, 6, 6};
+  Row total{{}, measurements, measurements};
   for (int j = 0; j < 5; ++j) {
     VectorXd v = VectorXd::Zero(6);
     v.tail(3) << 1, j * spacing, std::pow(j * spacing, 2);
@@ -114,6 +115,29 @@ TEST(Conditioning, ALogDetKeepsItsDigitsInSmallUnits) {
     const double optimum = std::log(8 * std::pow(16 * std::pow(spacing, 3), 2));
     expect_optimum(solve(log_det_design(spacing), {.threads = 1}), optimum, 2e-6);
     expect_optimum(solve(log_det_design(spacing), {.relax = true}), optimum, 2e-6);
+  }
+}
+
+TEST(Conditioning, ASingularLogDetIsNoSolution) {
+  for (const double spacing : {1.0, 0.3}) {
+    const Result result = solve(log_det_design(spacing, 2), {.threads = 1, .node_limit = 6});
+    EXPECT_FALSE(result.objective) << spacing;
+  }
+}
+
+// In rotated coordinates the block says x >= -1 - slope z and slope z <= 1.
+TEST(Conditioning, ATinySlopeGetsNoFalseBound) {
+  for (int seed = 0; seed < 40; ++seed) {
+    Dice dice(seed);
+    const double slope = std::pow(10, -dice.whole(5, 10));
+    const MatrixXd turn = dice.matrix(4, 4).householderQr().householderQ();
+    const auto rotated = [&](const Eigen::Vector4d& diagonal) {
+      const MatrixXd product = turn * diagonal.asDiagonal() * turn.transpose();
+      return MatrixXd((product + product.transpose()) / 2);
+    };
+    const Block block =
+        make_block({rotated({1, 1, 1, 1}), rotated({1, 0, 0, 0}), rotated({slope, 1, -slope, 0})});
+    EXPECT_LE(solve(make_problem({{1}, {0}}, {block})).bound.value_or(-2), -2 + 1e-4) << seed;
   }
 }
 
