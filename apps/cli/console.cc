@@ -123,7 +123,7 @@ void print_verification(const Console& console, const Verification& verified) {
   if (verified.upper) console.field("verified upper", fmt::format("{}", *verified.upper + 0.0));
   if (verified.distance > 0)
     console.field("exact point", "within " + show_errors({&verified.distance, 1}) +
-                                     " of y, to meet the equations");
+                                     " of y");
   if (!verified.reason.empty()) console.field("unverified", verified.reason);
 }
 

@@ -36,8 +36,9 @@ void print_findings(const Console& console, const Inspection& findings) {
 bool passes(const Inspection& findings, Sense sense) {
   if (findings.has_bad_ray || !(findings.feasible || findings.proves)) return false;
   const std::optional<Verification>& verified = findings.verified;
-  return !verified || verified->infeasible ||
-         (sense == Sense::kMaximize ? verified->lower : verified->upper);
+  if (!verified) return true;
+  if (findings.proves) return findings.proves == Status::kInfeasible && verified->infeasible;
+  return (sense == Sense::kMaximize ? verified->lower : verified->upper).has_value();
 }
 
 }  // namespace

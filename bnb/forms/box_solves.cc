@@ -75,6 +75,7 @@ void replace_far_point(const Problem& problem, const SideSolves& solves, Result&
     return;
   }
   result.status = Status::kInaccurate;
+  result.gap.reset();
   result.reason = "the point lies so far out that its objective is lost in rounding";
 }
 

@@ -12,6 +12,7 @@
 #include "model/check/terms.h"
 #include "model/gap.h"
 #include "model/storage/block_entries.h"
+#include "model/storage/entry_table.h"
 #include "pierce/check.h"
 
 namespace pierce::internal {
@@ -78,7 +79,7 @@ Problem moved_problem(const Problem& problem, std::span<const double> origin) {
 bool can_move(const Problem& problem, std::span<const double> origin) {
   double bytes = 0;
   for (const Block& block : problem.blocks())
-    bytes += static_cast<double>(stored_bytes(block.data()));
+    bytes += sizeof(Coefficient) * static_cast<double>(coefficient_count(block.data()));
   return !origin.empty() && bytes < kMostCopiedBytes && problem.constraints().empty() &&
          std::ranges::none_of(problem.rows(), &Row::budget) &&
          std::ranges::all_of(origin, [](double value) { return std::abs(value) < 1e15; });
@@ -106,7 +107,7 @@ Result solve_near(const Problem& problem, std::span<const double> origin,
                   const SideSolves& solves) {
   const Problem moved = moved_problem(problem, origin);
   Result result = solves.solve(moved, solves.options.gap / 2);
-  if (result.status == Status::kInfeasible &&
+  if (result.status == Status::kInfeasible && result.dual &&
       is_beyond_rounding(problem, origin, moved, *result.dual))
     return result;
   for (int j = 0; j < result.y.size(); ++j) {
@@ -219,9 +220,11 @@ std::vector<double> find_ray_on_face(const Problem& problem, const SideSolves& s
   return {};
 }
 
-bool deserves_second_attempt(const Result& result, const Options& options) {
+bool deserves_second_attempt(const Result& result, double work, const Options& options) {
+  // A face has many more equations, and its solve can take fifty times as long.
+  constexpr double kCheapSolve = 2e8;
   return result.status == Status::kInaccurate ||
-         (result.status == Status::kOptimal && owes_to_violations(result, options));
+         (result.status == Status::kOptimal && work < kCheapSolve && owes_to_violations(result, options));
 }
 
 Result solve_again(const Problem& problem, Result first, std::span<const double> near,
@@ -244,7 +247,6 @@ Result solve_again(const Problem& problem, Result first, std::span<const double>
   if (!first.objective) unbounded.y = solves.solve(to_minimisation(problem, 0), kUsualGap).y;
   confirm(problem, solves.options, unbounded);
   return unbounded.status == Status::kUnbounded ? unbounded : first;
-  return first;
 }
 
 }  // namespace pierce::internal

@@ -17,8 +17,9 @@ namespace pierce::internal {
 /// face, so the search is made there.
 std::vector<double> find_ray_on_face(const Problem& problem, const SideSolves& solves);
 
-/// Whether it is inaccurate, or optimal with a point that owes something to its violations.
-bool deserves_second_attempt(const Result& result, const Options& options);
+/// Whether it is inaccurate, or optimal after little work with a point that owes something to its
+/// violations.
+bool deserves_second_attempt(const Result& result, double work, const Options& options);
 
 /// The better of `first` and those attempts. `near` is a point to move to; it may be empty.
 Result solve_again(const Problem& problem, Result first, std::span<const double> near,

@@ -22,18 +22,32 @@ namespace {
 /// With `verify`, a continuous solve leaves the rest of the gap for the steps into the cone.
 constexpr double kVerifiedGapShare = 0.3;
 
-/// Runs further solves within what is left of the limits, and adds their effort to the result's.
+/// Further solves may take so many times the work of the first, beyond a fixed allowance.
+constexpr double kSideWorkRatio = 20;
+constexpr double kSideWorkAllowance = 2e10;
+
+bool is_limit(Status status) {
+  return status == Status::kTimeLimit || status == Status::kIterationLimit ||
+         status == Status::kInterrupted;
+}
+
+/// Runs further solves within what is left of the limits, and adds their effort to the result's. A
+/// limit that keeps them from settling the problem becomes its status.
 template <class Run>
-void go_on(const Options& options, double seconds_used, Result& result, Run run) {
+void go_on(const Options& options, double seconds_used, double most_work, Result& result, Run run) {
   const internal::ThreadScope threads(options.threads);
   internal::Monitor monitor{.time_limit = options.time_limit - seconds_used,
                             .iteration_limit = options.iteration_limit,
                             .interrupt = options.interrupt,
                             .seconds = result.seconds,
                             .iterations = result.iterations};
-  run(internal::SideSolves(options, monitor));
+  if (is_limit(result.status)) monitor.stop = result.status;
+  run(internal::SideSolves(options, monitor, most_work));
   result.iterations = monitor.iterations;
   result.seconds = monitor.seconds;
+  if (result.status != Status::kInaccurate || !monitor.stop || !is_limit(*monitor.stop)) return;
+  result.status = *monitor.stop;
+  result.reason.clear();
 }
 
 /// The relaxation is that of the problem, up to rows of noise.
@@ -48,9 +62,10 @@ Result solve_in_some_form(Relaxation& relaxation, const Problem& problem, const 
   const RelaxationResult direct =
       relaxation.solve({.time_limit = std::max(0.0, options.time_limit - watch.seconds())});
   Result best = !other || internal::is_at_least_as_good(direct, *other) ? Result(direct) : *other;
-  if (!internal::deserves_second_attempt(best, options)) return best;
+  if (!internal::deserves_second_attempt(best, direct.work, options)) return best;
   const std::vector<double> near = best.y.empty() ? direct.outer_point : best.y;
-  go_on(options, watch.seconds(), best, [&](const internal::SideSolves& solves) {
+  const double most_work = kSideWorkAllowance + kSideWorkRatio * direct.work;
+  go_on(options, watch.seconds(), most_work, best, [&](const internal::SideSolves& solves) {
     best = internal::solve_again(problem, std::move(best), near, solves);
   });
   return best;
@@ -121,16 +136,16 @@ Result Solver::Impl::solve_in_best_form(Options settings, std::span<const double
   if (cleaned && cleaned->has_congruence()) own.emplace(cleaned->problem, settings);
   const Problem& problem = cleaned ? cleaned->problem : relaxation.problem();
   Result result = solve_in_some_form(own ? *own : relaxation, problem, settings, y);
-  go_on(settings, watch.seconds(), result, [&](const internal::SideSolves& solves) {
-    internal::replace_far_point(problem, solves, result);
-    internal::probe_residuals(problem, solves, result);
-  });
-  if (own && result.dual) cleaned->restore(*result.dual);
   if (options.verify && result.status == Status::kInaccurate && result.gap &&
       *result.gap <= options.gap) {
     result.status = Status::kOptimal;
     result.reason.clear();
   }
+  go_on(options, watch.seconds(), kInfinity, result, [&](const internal::SideSolves& solves) {
+    internal::replace_far_point(problem, solves, result);
+    internal::probe_residuals(problem, solves, result);
+  });
+  if (own && result.dual) cleaned->restore(*result.dual);
   return result;
 }
 
@@ -168,7 +183,7 @@ Result Solver::solve() {
   Result result =
       impl_->is_continuous() ? impl_->solve_continuous(start) : impl_->solve_mixed_integer(start);
   if (options().verify) {
-    go_on(options(), watch.seconds(), result, [&](const internal::SideSolves& solves) {
+    go_on(options(), watch.seconds(), kInfinity, result, [&](const internal::SideSolves& solves) {
       internal::add_verification(problem(), solves, result);
     });
   }

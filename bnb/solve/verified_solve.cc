@@ -2,6 +2,7 @@
 
 #include "bnb/forms/margin.h"
 #include "bnb/forms/smaller_form.h"
+#include "model/ball.h"
 #include "model/check/aggregate.h"
 #include "model/gap.h"
 #include "model/verify/verify.h"
@@ -179,9 +180,17 @@ void add_verification(const Problem& problem, const SideSolves& solves, Result& 
     result.verified = to_verification(proven.prove_some_contradiction());
   } else {
     const PointProof point = proven.prove_some_point();
-    result.verified = to_verification(problem, point, proven.prove_some_bound());
+    result.verified = to_verification(problem, point,
+                                      result.status == Status::kUnbounded
+                                          ? BoundProof{.failure = kRayIsNotVerified}
+                                          : proven.prove_some_bound());
   }
+  const std::vector<double> proven_point = proven.y;
   take_proven(problem, solves.options, proven, result);
+  double step = 0;
+  for (std::size_t j = 0; j < std::min(proven_point.size(), result.y.size()); ++j)
+    step = std::max(step, std::abs(proven_point[j] - result.y[j]));
+  if (step > 0) result.verified->distance = inflated(result.verified->distance + step);
 }
 
 }  // namespace pierce::internal

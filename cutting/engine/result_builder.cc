@@ -47,7 +47,7 @@ RelaxationResult answer_of(const Engine& engine, const Goal& goal, const BestKno
 }
 
 std::string what_is_missing(Outcome outcome, const Result& result) {
-  if (outcome == Outcome::kDiverged) return "the points run away, but no improving ray was found";
+  if (outcome == Outcome::kDiverged) return "the points run away, but no improving ray was found: the problem may be badly scaled";
   if (!result.objective) return "neither a feasible point nor a proof of infeasibility was found";
   if (!result.bound) return "no bound was found: the dual problem may be infeasible";
   return fmt::format("progress stopped at a gap of {:.1e}: the problem may be ill-posed",
@@ -75,8 +75,9 @@ void check_answer(const Problem& problem, double feasibility, std::span<const do
       result.reduced_costs = std::move(check.reduced_costs);
       if (has_point) result.dimacs = check.dimacs;
     } else {
-      result.reason =
-          fmt::format("the bound fails the check, with a residual of {:.1e}", check.residual);
+      result.reason = fmt::format(
+          "the bound fails the check: its residual of {:.1e} is too large for variables of this size",
+          check.residual);
       result.dual.reset();
     }
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 #include "model/ball.h"
 #include "model/check/definite.h"
@@ -157,6 +158,15 @@ std::optional<Congruence> find_congruence(const Block& block) {
 
 // Z acts on P X P' as P'Z P does on X.
 void Cleaned::restore(Dual& dual) const {
+  // The row of an entry has a zero diagonal, so P only scales it.
+  for (const DualEntry& entry : std::exchange(dual.entries, {})) {
+    const Eigen::MatrixXd& p = factors[entry.block];
+    if (p.size() == 0) dual.entries.push_back(entry);
+    for (int k = 0; k < p.cols(); ++k) {
+      const double value = entry.value * p(entry.row, entry.row) * p(entry.column, k);
+      if (value != 0) dual.entries.push_back({entry.block, entry.row, k, value});
+    }
+  }
   for (DualFactor& factor : dual.factors) {
     const Eigen::MatrixXd& p = factors[factor.block];
     if (p.size() == 0 || factor.rows.empty()) continue;

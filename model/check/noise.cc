@@ -23,9 +23,11 @@ std::vector<double> largest_coefficients(const Problem& problem) {
   };
   for (const Row& row : problem.rows()) {
     if (row.lower == -kInfinity && row.upper == kInfinity) continue;
-    for (const auto& [j, a] : row.terms) note(j, a);
-    note(kConstant, row.lower);
-    note(kConstant, row.upper);
+    // A big M says nothing about the rounding errors of an equation.
+    const double most = row.lower == row.upper ? kInfinity : 1;
+    for (const auto& [j, a] : row.terms) note(j, std::min(std::abs(a), most));
+    for (const double side : {row.lower, row.upper})
+      note(kConstant, std::isinf(side) ? 0 : std::min(std::abs(side), most));
   }
   for (const Cone& cone : problem.cones()) {
     for (const Affine& member : cone.members) {

@@ -82,7 +82,7 @@ class BoundProver {
     for (int round = 0; round < 2 && !free_.empty(); ++round) move(gram.solve(add_up()));
     const double norm = gram.solution_norm(add_up());
     if (std::string place = first_outside(norm); !place.empty())
-      return {.failure = "no exact multipliers were found inside the dual cone of " + place};
+      return {.failure = "no exact multipliers were found for " + place};
     return least_value(norm);
   }
 
@@ -213,7 +213,7 @@ class BoundProver {
       for (const double reduced : {-own.value.ball().lowest(), -own.value.ball().highest()}) {
         ExactSum cost;
         cost.add(reduced, reduced > 0 ? range.lower : range.upper);
-        if (!std::isfinite(cost.ball().lowest()))
+        if (!std::isfinite(reduced) || !std::isfinite(cost.ball().lowest()))
           return {.failure =
                       fmt::format("no bound of variable {} takes up its reduced cost", j + 1)};
         least = std::min(least, cost.ball().lowest());

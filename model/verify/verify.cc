@@ -11,7 +11,10 @@ Verification internal::to_verification(const Problem& problem, const PointProof&
                                        const BoundProof& bound) {
   const bool maximizes = problem.sense() == Sense::kMaximize;
   Verification verification{.infeasible = bound.value == kInfinity, .distance = point.distance};
-  if (verification.infeasible) return verification;
+  if (verification.infeasible) {
+    verification.reason = "the stored data has no exact solution, only points within the tolerance";
+    return verification;
+  }
   if (point.value)
     (maximizes ? verification.lower : verification.upper) =
         maximizes ? -*point.value : *point.value;
@@ -43,6 +46,7 @@ Verification verify(const Problem& problem, const Result& result, bool relax) {
     bound = prove_bound(relaxed ? *relaxed : problem, dual, result.y, with_costs);
   }
   if (!with_costs) return to_verification(bound);
+  if (result.status == Status::kUnbounded) bound = {.failure = kRayIsNotVerified};
   return to_verification(
       problem, has_point ? prove_point(problem, result.y, relax) : PointProof{.failure = kNoPoint},
       bound);

@@ -50,6 +50,12 @@ TEST(Verify, PassesASingularMatrixOfSmallWholeNumbers) {
   EXPECT_FALSE(proves_point(make_problem({{}}, {make_block({x, x})}), {-2}));
 }
 
+TEST(Verify, AnOverflowProvesNothing) {
+  const Problem problem = make_problem({{1, -5, 0}, {1, -5, 0}}, {}, {{{{0, -10}, {1, -10}}, 0}});
+  const Result claim{.status = Status::kOptimal, .y = {-5, -5}, .dual = Dual{.rows = {1e308}}};
+  EXPECT_FALSE(verify(problem, claim).lower);
+}
+
 TEST(Verify, JudgesRowsAndIntegersWithoutTolerance) {
   const Problem sum = make_problem({{}, {}}, {}, {{{{0, 1}, {1, 1}}, -kInfinity, 1}});
   EXPECT_TRUE(proves_point(sum, {1, -1e-200}));

@@ -92,8 +92,8 @@ struct Verification {
   std::optional<double> lower{};
   std::optional<double> upper{};
   bool infeasible = false;
-  /// Doubles seldom meet an equation exactly. The feasible point is then one that differs from the
-  /// given one by no more than this in any variable.
+  /// The feasible point differs from `y` by no more than this in any variable. Doubles seldom meet
+  /// an equation exactly, and a solve may have had to step into the cone.
   double distance = 0;
   /// What could not be proven, and why. Empty if all was.
   std::string reason{};

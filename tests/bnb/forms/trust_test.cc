@@ -37,6 +37,9 @@ TEST(Noise, IsNotARowInTinyUnits) {
   };
   expect_optimum(least({{{0, 1e-12}}, 0.5e-12, 0.5e-12}), 0.5);
   expect_optimum(least({{{0, 1e-20}}, 0.5e-20}), 0.5);
+  const Row big{{{0, 1e9}, {1, 1e9}}, -kInfinity, 2e9};
+  expect_optimum(
+      solve(make_problem({{-1, 0}, {1, 0}}, {}, {{{{0, 1e-6}, {1, -1e-6}}, 0, 0}, big})), 0);
   EXPECT_EQ(least({{}, 1e-9, 1e-9}).status, Status::kInfeasible);
 }
 
@@ -184,6 +187,14 @@ TEST(NoInterior, TheFaceGivesTheOptimumAndItsMultipliers) {
     expect_optimum(result, optimum);
     EXPECT_NEAR(check_dual(problem, result.dual.value(), result.y).bound, optimum, 2e-6);
   }
+}
+
+TEST(NoInterior, ALimitInASecondAttemptIsTheStatus) {
+  Dice dice(1);
+  const Problem problem = pure_state_fidelity(dice, 3).problem;
+  const std::int64_t needed = solve(problem).iterations;
+  for (std::int64_t limit = 1; limit < needed; limit += 7)
+    EXPECT_NE(solve(problem, {.iteration_limit = limit}).status, Status::kInaccurate) << limit;
 }
 
 TEST(NoInterior, ARowMayZeroTheDiagonal) {
