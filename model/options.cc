@@ -62,8 +62,8 @@ constexpr OptionRow kTable[] = {
 };
 
 // In the order of the enumeration.
-constexpr std::array<std::string_view, 5> kMethods = {"auto", "projective", "separation", "barrier",
-                                                      "outer"};
+constexpr std::array<std::string_view, 6> kMethods = {"auto",    "projective", "separation",
+                                                      "barrier", "outer",      "low_rank"};
 constexpr std::array<std::string_view, 5> kBranchings = {"reliability", "infeasibility",
                                                          "objective", "product", "inference"};
 constexpr std::string_view kUnlimited = "inf";

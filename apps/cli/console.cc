@@ -33,8 +33,10 @@ std::string show_vector(std::span<const double> values) {
 
 std::string show_seconds(const Seconds& seconds, double read_seconds) {
   const std::pair<std::string_view, double> phases[] = {
-      {"prepare", seconds.prepare},       {"lp", seconds.lp},           {"data", seconds.data},
-      {"projection", seconds.projection}, {"barrier", seconds.barrier}, {"check", seconds.check}};
+      {"prepare", seconds.prepare}, {"lp", seconds.lp},
+      {"data", seconds.data},       {"projection", seconds.projection},
+      {"barrier", seconds.barrier}, {"low rank", seconds.low_rank},
+      {"check", seconds.check}};
   std::string split;
   for (const auto& [name, time] : phases) {
     if (time <= kShownPhaseShare * seconds.solve) continue;
@@ -122,8 +124,7 @@ void print_verification(const Console& console, const Verification& verified) {
   if (verified.lower) console.field("verified lower", fmt::format("{}", *verified.lower + 0.0));
   if (verified.upper) console.field("verified upper", fmt::format("{}", *verified.upper + 0.0));
   if (verified.distance > 0)
-    console.field("exact point", "within " + show_errors({&verified.distance, 1}) +
-                                     " of y");
+    console.field("exact point", "within " + show_errors({&verified.distance, 1}) + " of y");
   if (!verified.reason.empty()) console.field("unverified", verified.reason);
 }
 

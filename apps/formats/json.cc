@@ -40,10 +40,10 @@ Json to_json(const Result& result, double read_seconds) {
                {"max_violation", or_null(result.max_violation)},
                {"nodes", result.nodes},
                {"iterations", result.iterations}};
-  json["seconds"] = {{"read", read_seconds},       {"solve", seconds.solve},
-                     {"prepare", seconds.prepare}, {"lp", seconds.lp},
-                     {"data", seconds.data},       {"projection", seconds.projection},
-                     {"barrier", seconds.barrier}, {"check", seconds.check}};
+  json["seconds"] = {
+      {"read", read_seconds},       {"solve", seconds.solve}, {"prepare", seconds.prepare},
+      {"lp", seconds.lp},           {"data", seconds.data},   {"projection", seconds.projection},
+      {"barrier", seconds.barrier}, {"check", seconds.check}, {"low_rank", seconds.low_rank}};
   for (const auto& [name, count] : result.counters) json["counters"][name] = count;
   if (!result.reason.empty()) json["reason"] = result.reason;
   if (!result.start_rejected.empty()) json["start_rejected"] = result.start_rejected;

@@ -146,6 +146,9 @@ Decision Brancher::try_candidates(Candidates& candidates, double lp_bound) {
 }
 
 Decision Brancher::choose(const NodeBound& solved) {
+  if (const int j = solved.point.branching_variable;
+      j >= 0 && state_.options.branching == Branching::kReliability && !domain_.is_fixed(j))
+    return split(j, solved.point.y[j]);
   Candidates candidates = find_candidates(solved, structure_.decisions);
   if (candidates.empty()) candidates = find_candidates(solved, structure_.integers);
   if (candidates.empty()) return split_without_fraction(solved.point.y);

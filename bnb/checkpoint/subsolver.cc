@@ -5,18 +5,18 @@
 
 namespace pierce::internal {
 
-Subsolver::Subsolver(Problem problem, Options options)
+Subsolver::Subsolver(Problem problem, const Options& options)
     : problem_(std::move(problem)),
-      options_(for_inner_solve(std::move(options))),
+      options_(for_inner_solve(options)),
       fingerprint_(fingerprint_of(problem_)) {
   validate(options_);
   options_.node_limit = options_.iteration_limit = kNoLimit;
   // The outer scheme works on a whole problem, and a piece is only a part of one.
-  if (options_.method == Method::kOuter) options_.method = Method::kAuto;
+  options_.method = options.method == Method::kOuter ? Method::kAuto : options.method;
   const Parts parts = *Parts::without(options_.disable);
   Monitor unlimited;
   Tally tally;
-  Presolved presolved = presolve(problem_, parts, {}, unlimited, tally);
+  Presolved presolved = presolve(problem_, parts, {}, unlimited, tally, options_.method);
   if (!presolved.is_infeasible)
     search_ = std::make_unique<Search>(problem_, std::move(presolved), options_, parts);
 }

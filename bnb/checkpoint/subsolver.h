@@ -13,7 +13,7 @@ class Search;
 class Subsolver {
  public:
   /// The options' limits, callback and checkpoints are left to the caller.
-  Subsolver(Problem problem, Options options);
+  Subsolver(Problem problem, const Options& options);
   ~Subsolver();
 
   /// Returns what is left of the piece after about `most_work`, and at least one node if the time

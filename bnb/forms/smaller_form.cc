@@ -105,8 +105,12 @@ std::optional<Result> solve_in_smaller_form(const Problem& problem, const Option
   const Substitution renamings(problem, Substitution::Scope::kRenamings);
   const Problem renamed = renamings.removed_count() > 0 ? renamings.reduced() : problem;
   const std::optional<Dualization> dualization = Dualization::of(renamed);
-  const bool dualizes = dualization && dualization->variable_count() < std::min<double>(most, left);
-  if (!dualizes && left > most) return std::nullopt;
+  const bool dualizes = dualization && options.method != Method::kLowRank &&
+                        dualization->variable_count() < std::min<double>(most, left);
+  // The low-rank method needs a diagonal that rows fix to be constant.
+  if (!dualizes &&
+      left > (options.method == Method::kLowRank ? problem.variable_count() - 1 : most))
+    return std::nullopt;
 
   Options rest = options;
   rest.time_limit = std::max(0.0, options.time_limit - watch.seconds());

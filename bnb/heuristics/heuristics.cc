@@ -22,10 +22,18 @@ constexpr double kLocalShare = 0.3;
 
 }  // namespace
 
+// Dives and local searches would solve too many relaxations of a lifted problem.
+bool Heuristics::is_needed(Part part) const {
+  if (!bounder_.uses_low_rank()) return true;
+  if (bounder_.engine.low_rank.rounds_solutions())
+    return part == Part::kRounding && !incumbent_.exists();
+  return part == Part::kHyperplanes || part == Part::kRounding;
+}
+
 template <class Run>
 void Heuristics::spend(Part part, Budget& budget, bool is_forced, Run run) {
   const double before = state_.monitor.work;
-  if (!state_.parts.has(part) || state_.monitor.stop ||
+  if (!state_.parts.has(part) || state_.monitor.stop || !is_needed(part) ||
       !(is_forced || budget.allows((incumbent_.exists() ? 1 : kEagerness) * before)))
     return;
   const bool has_improved = run();

@@ -24,6 +24,7 @@ class Heuristics {
  private:
   template <class Run>
   void spend(Part part, Budget& budget, bool is_forced, Run run);
+  bool is_needed(Part part) const;
   bool round(const NodeBound& solved, int kind);
   void polish(double most_work);
 

@@ -46,7 +46,12 @@ SearchHooks Worker::make_hooks() {
           .cut = std::bind_front(&Separator::cut, &separator_),
           .has_combinatorial_cuts = separator_.has_combinatorial_cuts(),
           .bound_presolved = std::bind_front(solve_presolved, std::ref(engine), shared_.parts),
-          .branching_variables = structure_.decisions};
+          .branching_variables = structure_.decisions,
+          .offer =
+              [this](std::vector<double> y) {
+                incumbent_.offer(std::move(y));
+                return incumbent_.cutoff();
+              }};
 }
 
 Experience Worker::experience() const {
@@ -215,7 +220,7 @@ std::shared_ptr<const Parent> Worker::make_parent(bool keeps_warm) {
 // The parent's answer, if a child can take it over by moving one variable; else null.
 std::shared_ptr<const NodeBound> Worker::inherit(const NodeBound& parent,
                                                  const Branch& branch) const {
-  if (parent.of_lp || parent.point.y.empty()) return nullptr;
+  if (parent.of_lp || parent.point.y.empty() || bounder_.uses_low_rank()) return nullptr;
   const double move = std::abs(parent.point.y[branch.variable] - branch.limit);
   if (!(move > kIntegrality && move < kNegligibleMove) &&
       !bounder_.purifier().allows(parent.point.y, branch.variable, branch.limit))

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "bnb/presolve/rules.h"
+#include "cutting/engine/engine.h"
 #include "model/check/congruence.h"
 #include "model/check/feasible.h"
 
@@ -49,6 +50,13 @@ constexpr Rule kClosingRules[] = {{Part::kDzi, cover_zero_diagonals},
                                   {Part::k2mv, add_minor_tangents},
                                   {Part::kIntegralObjective, find_integral_objective}};
 
+// The other rules serve the LP and the barrier, and cost n^3 or more on a lift of order n.
+constexpr Rule kLiftedRules[] = {{Part::kProducts, mark_products},
+                                 {Part::kDgz, tighten_bounds_by_diagonals},
+                                 {Part::kIntegralObjective, find_integral_objective}};
+/// The policy is not asked about smaller blocks, since that takes a copy of the problem.
+constexpr int kLeastLiftedOrder = 10;
+
 constexpr int kMostShrinkingRounds = 100;
 constexpr int kMostTighteningRounds = 4;
 constexpr double kWitnessTolerance = 1e-5;
@@ -63,11 +71,15 @@ class Presolver {
     model_.flush();
   }
 
-  Presolved run() {
+  Presolved run(Method method) {
     shrink();
-    for (int round = 0; round < kMostTighteningRounds && apply(kTighteningRules) > 0; ++round)
-      shrink();
-    apply(kClosingRules);
+    if (takes_low_rank(method)) {
+      apply(kLiftedRules);
+    } else {
+      for (int round = 0; round < kMostTighteningRounds && apply(kTighteningRules) > 0; ++round)
+        shrink();
+      apply(kClosingRules);
+    }
     if (model_.is_infeasible) return {{}, model_.postsolve, true, {}, lost_by_};
     Reduced reduced = model_.finish();
     std::vector<double> witness =
@@ -76,6 +88,21 @@ class Presolver {
   }
 
  private:
+  bool takes_low_rank(Method method) {
+    const auto is_lifted = [](const Pencil& block) {
+      return block.coefficients().size() <= 4 * packed_size(block.order());
+    };
+    const auto is_large = [](const Pencil& block) { return block.order() >= kLeastLiftedOrder; };
+    if (method != Method::kAuto || model_.is_infeasible) return method == Method::kLowRank;
+    if (!std::ranges::all_of(model_.blocks, is_lifted) ||
+        std::ranges::none_of(model_.blocks, is_large))
+      return false;
+    const Options options;
+    Engine engine(model_.to_problem(), options);
+    engine.prepare_for_nodes(method);
+    return engine.node_plan.starts_with_low_rank();
+  }
+
   void shrink() {
     for (int round = 0; round < kMostShrinkingRounds && apply(kShrinkingRules) > 0;) ++round;
   }
@@ -132,13 +159,13 @@ Problem to_minimisation(Problem problem, double factor) {
 }
 
 Presolved presolve(const Problem& problem, Parts parts, std::span<const double> debug_solution,
-                   Monitor& monitor, Tally& tally) {
+                   Monitor& monitor, Tally& tally, Method method) {
   const Timed timed(monitor.seconds.prepare);
   const std::optional<Cleaned> clean = cleaned(problem);
   Problem minimised = to_minimisation(clean ? clean->problem : problem,
                                       problem.sense() == Sense::kMaximize ? -1 : 1);
   if (problem.constraints().empty())
-    return Presolver(minimised, parts, debug_solution, monitor, tally).run();
+    return Presolver(minimised, parts, debug_solution, monitor, tally).run(method);
   Presolved presolved{{std::move(minimised)}, Postsolve(problem.variable_count())};
   presolved.witness.assign(debug_solution.begin(), debug_solution.end());
   for (const Block& block : presolved.reduced.problem.blocks()) {

@@ -24,7 +24,8 @@ struct Presolved {
 Problem to_minimisation(Problem problem, double factor);
 
 /// A problem with constraints of the user's own is left as it is, since they see every variable.
+/// One that `method` will solve by the low-rank method is only shrunk.
 Presolved presolve(const Problem& problem, Parts parts, std::span<const double> debug_solution,
-                   Monitor& monitor, Tally& tally);
+                   Monitor& monitor, Tally& tally, Method method = Method::kBarrier);
 
 }  // namespace pierce::internal

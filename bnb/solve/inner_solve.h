@@ -14,6 +14,7 @@ inline Options for_inner_solve(Options options) {
   options.debug_solution.clear();
   options.checkpoint.clear();
   options.verify = false;
+  if (options.method == Method::kLowRank) options.method = Method::kAuto;
   options.threads = 1;
   return options;
 }

@@ -69,7 +69,8 @@ class MixedIntegerSolve {
   }
 
   Result presolve_and_search() {
-    Presolved presolved = presolve(problem_, parts_, options_.debug_solution, monitor_, tally_);
+    Presolved presolved =
+        presolve(problem_, parts_, options_.debug_solution, monitor_, tally_, options_.method);
     if (!presolved.lost_by.empty()) return lost_debug_solution(presolved.lost_by);
     if (presolved.is_infeasible && has_presolved(tally_)) look_for_counterexample();
     // A point that is feasible only within the tolerance is still a solution.
@@ -79,7 +80,7 @@ class MixedIntegerSolve {
     if (presolved.is_infeasible &&
         std::any_of(carried_.starts.begin(), carried_.starts.end(), passes)) {
       parts_.switch_off_presolve();
-      presolved = presolve(problem_, parts_, {}, monitor_, tally_);
+      presolved = presolve(problem_, parts_, {}, monitor_, tally_, options_.method);
     }
     if (presolved.is_infeasible) {
       if (checkpointer_.is_on()) checkpointer_.write(whole_piece(problem_));

@@ -31,6 +31,9 @@ struct Goal {
   std::function<bool(const Vector*, double)> report{};
   /// Tells whether a direction is an improving ray of the user's problem.
   std::function<bool(const Vector&)> is_ray{};
+  /// Only a search sets this, and a method may then rely on integrality. It takes a point that may
+  /// be a solution, and returns the new cutoff.
+  std::function<double(const Vector&)> offer{};
 
   bool seeks_interior() const { return !columns->fixed(kShift); }
   bool is_met(double objective, double bound) const {

@@ -35,8 +35,9 @@ class Timed {
 
 /// Adds the phases of a solve to those of another.
 inline void add_phases(const Seconds& part, Seconds& total) {
-  for (double Seconds::*phase : {&Seconds::prepare, &Seconds::lp, &Seconds::data,
-                                 &Seconds::projection, &Seconds::barrier, &Seconds::check}) {
+  for (double Seconds::*phase :
+       {&Seconds::prepare, &Seconds::lp, &Seconds::data, &Seconds::projection, &Seconds::barrier,
+        &Seconds::check, &Seconds::low_rank}) {
     total.*phase += part.*phase;
   }
 }

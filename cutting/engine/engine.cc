@@ -59,8 +59,12 @@ Plan Engine::make_plan(const Goal& goal) {
   PlanFacts facts{.bytes_allowed = bytes_allowed_,
                   .has_blocks = state.block_count() > 0,
                   .has_smooth_cones = !state.cones().empty(),
-                  .bound_only = goal.bound_only};
+                  .bound_only = goal.bound_only,
+                  .is_for_nodes = goal.is_one_round};
   for (int m = 0; m < kMethodCount; ++m) facts.estimates[m] = methods_[m]->estimate(*goal.columns);
+  if (goal.method == Method::kLowRank && facts.has_blocks &&
+      !facts.estimates[int(MethodKind::kLowRank)].applies)
+    throw InputError("the method low_rank does not apply to this problem: " + low_rank.obstacle());
   for (const Lmi& block : state.program().blocks)
     facts.data_bytes += 8 * static_cast<double>(block.dense().size());
   const MethodPolicy policy(goal.method);
@@ -113,8 +117,9 @@ Outcome Engine::run_stages(const Plan& plan, const Goal& goal, BestKnown& best) 
 
   const bool is_far = best.outer.size() > 0 && is_far_out(best.outer, *goal.columns);
   const bool may_be_unbounded =
-      outcome == Outcome::kDiverged ||
-      (outcome == Outcome::kStalled && (best.proof.bound == -kInfinity || is_far));
+      !plan.starts_with_low_rank() &&
+      (outcome == Outcome::kDiverged ||
+       (outcome == Outcome::kStalled && (best.proof.bound == -kInfinity || is_far)));
   if (may_be_unbounded && (find_ray_near(best.outer, goal, best) ||
                            (can_seek_ray(state.program(), plan) && find_ray(state, goal, best))))
     return Outcome::kUnbounded;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "cutting/engine/node_point.h"
+#include "cutting/methods/low_rank/low_rank_method.h"
 #include "cutting/methods/projective/projective_method.h"
 #include "cutting/methods/subspace/subspace_method.h"
 
@@ -46,6 +47,9 @@ class Engine {
   const NodePoint& bound_by_lp(double cutoff, double most_work);
   /// The gap shrinks to `finest_gap` near the cutoff; if the two are equal, the point is feasible.
   const NodePoint& bound_in_full(double gap, double finest_gap, double cutoff);
+  /// All rounds of a node at once. `offer` is as in Goal, in the problem's own variables.
+  const NodePoint& bound_by_low_rank(double cutoff,
+                                     const std::function<double(std::vector<double>)>& offer);
   /// Takes the cut if the last point violates it. Returns whether the next round will differ.
   bool add_cut(Cut cut);
   /// Cuts the last point off by constraints other than blocks, and after a full solve by the pool.
@@ -57,17 +61,20 @@ class Engine {
   ProjectiveMethod projective{state};
   BarrierMethod barrier{state};
   SubspaceMethod subspace{state, barrier};
+  LowRankMethod low_rank{state, formulation};
   Plan node_plan;
 
  private:
   BoundingMethod& method(MethodKind kind) { return *methods_[static_cast<int>(kind)]; }
   Plan make_plan(const Goal& goal);
+  BoundingMethod& node_method();
   Outcome run_stages(const Plan& plan, const Goal& goal, BestKnown& best);
   Outcome settle_feasibility(const Goal& goal, BestKnown& best);
   const NodePoint& describe(const BestKnown& best);
 
   /// In the order of MethodKind.
-  const std::array<BoundingMethod*, kMethodCount> methods_{&projective, &subspace, &barrier};
+  const std::array<BoundingMethod*, kMethodCount> methods_{&projective, &subspace, &low_rank,
+                                                           &barrier};
   double bytes_allowed_ = 0;
   Method node_method_ = Method::kAuto;
   bool last_was_lp_ = false;

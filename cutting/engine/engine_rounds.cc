@@ -7,7 +7,9 @@ void Engine::prepare_for_nodes(Method method) {
   catch_up();
   state.inner.clear();
   node_method_ = method == Method::kBarrier ? method : Method::kAuto;
-  node_plan = make_plan({.columns = &columns(), .method = method, .bound_only = true});
+  node_plan = make_plan(
+      {.columns = &columns(), .method = method, .bound_only = true, .is_one_round = true});
+  if (node_plan.starts_with_low_rank()) return;
   double cut_work = 0;
   for (const Lmi& block : state.program().blocks) cut_work += BlockOracle::estimate_work(block);
   state.outer.set_cut_work(cut_work);
@@ -35,15 +37,30 @@ const NodePoint& Engine::bound_in_full(double gap, double finest_gap, double cut
                   .finest_gap = wants_inside ? 0 : finest_gap};
   BestKnown best;
   if (goal.is_one_round) {
-    BoundingMethod& first = method(node_plan.stages.front().method);
+    BoundingMethod& first = node_method();
     for (const auto& [cut, multiplier] : projective.tight_cuts()) {
       if (last_was_lp_ && cut->is_side_cut()) first.add_cut(cut);
     }
-    best.outcome = first.solve(goal, node_plan.stages.front(), best);
+    best.outcome =
+        first.solve(goal, node_plan.stages[node_plan.starts_with_low_rank() ? 1 : 0], best);
   } else {
     solve(goal, best);
     if (best.feasible()) best.outer = best.point;
   }
+  last_was_lp_ = false;
+  return describe(best);
+}
+
+BoundingMethod& Engine::node_method() {
+  return node_plan.starts_with_low_rank() ? barrier : method(node_plan.stages.front().method);
+}
+
+const NodePoint& Engine::bound_by_low_rank(
+    double cutoff, const std::function<double(std::vector<double>)>& offer) {
+  Goal goal{.columns = &columns(), .cutoff = cutoff, .bound_only = true, .is_one_round = true};
+  if (offer) goal.offer = [&](const Vector& y) { return offer(formulation.to_user(y)); };
+  BestKnown best;
+  best.outcome = low_rank.solve(goal, node_plan.stages.front(), best);
   last_was_lp_ = false;
   return describe(best);
 }
@@ -57,7 +74,9 @@ const NodePoint& Engine::describe(const BestKnown& best) {
             .y = last_y_.size() > 0 ? formulation.to_user(last_y_) : std::vector<double>(),
             .has_stalled = best.outcome == Outcome::kStalled,
             .is_on_face = best.face != nullptr};
-  if (best.proof.bound == -kInfinity) return point_;
+  if (best.branching_column >= 0)
+    point_.branching_variable = formulation.variable_of(best.branching_column);
+  if (best.proof.bound == -kInfinity || best.proof.sum.values().size() == 0) return point_;
 
   // The constant is what the variables at their cheapest sides leave of the bound.
   const Columns& within = point_.is_on_face ? *best.face : columns();
@@ -83,7 +102,7 @@ bool Engine::add_cut(Cut cut) {
   if (!(activity(cut.terms, last_y_) < 0)) return false;
   const auto shared = std::make_shared<const Cut>(std::move(cut));
   state.outer.add_to_pool(shared);
-  return shared->is_side_cut() && method(node_plan.stages.front().method).add_cut(shared);
+  return shared->is_side_cut() && node_method().add_cut(shared);
 }
 
 int Engine::cut_others() {
@@ -100,7 +119,7 @@ int Engine::cut_others() {
   });
   if (last_was_lp_) return count;
   for (const CutPtr& cut : state.outer.violated_side_cuts(last_y_, kMostFromPool, state.monitor))
-    count += method(node_plan.stages.front().method).add_cut(cut);
+    count += node_method().add_cut(cut);
   return count;
 }
 

@@ -33,8 +33,11 @@ NodeBounder::NodeBounder(Engine& given, SearchHooks hooks, Method method)
 }
 
 void NodeBounder::follow_edits(Method method) {
-  policy.method = method;
   engine.prepare_for_nodes(method);
+  policy.method = uses_low_rank()              ? Method::kLowRank
+                  : method == Method::kLowRank ? Method::kAuto
+                                               : method;
+  asked_method = method;
   purifier_.emplace(engine.problem);
   integers_.clear();
   for (int j = 0; j < engine.problem.variable_count(); ++j) {
@@ -51,6 +54,10 @@ NodeBound NodeBounder::solve(double parent_bound) {
   parent_bound_ = parent_bound;
   NodeBound bound = begin();
   if (!engine.state.parts.has(Part::kWarmNodes)) engine.forget_warmth();
+  if (uses_low_rank()) {
+    run_low_rank(bound);
+    return bound;
+  }
   const MethodChoice choice = policy.choose(monitor_.work);
   policy.record(choice, execute(choice, parent_bound, bound));
   // The LP may prove what a full solve only runs towards.
@@ -58,6 +65,12 @@ NodeBound NodeBounder::solve(double parent_bound) {
       is_implausible(bound.value, parent_bound))
     run_lp(bound, policy.statistics.full.work.mean(), false, never);
   return bound;
+}
+
+void NodeBounder::run_low_rank(NodeBound& bound) {
+  const double start = monitor_.work;
+  take(engine.bound_by_low_rank(hooks_.cutoff(), hooks_.offer), bound);
+  policy.statistics.full.work.add(monitor_.work - start);
 }
 
 NodeRun NodeBounder::execute(const MethodChoice& choice, double parent_bound, NodeBound& bound) {
@@ -80,6 +93,11 @@ NodeRun NodeBounder::execute(const MethodChoice& choice, double parent_bound, No
 NodeBound NodeBounder::solve_root(const std::function<void(const NodeBound&)>& between) {
   parent_bound_ = -kInfinity;
   NodeBound bound = begin();
+  if (uses_low_rank()) {
+    run_low_rank(bound);
+    policy.statistics.root_bound = bound.value;
+    return bound;
+  }
   const auto is_settled_after_pause = [&] {
     if (!is_settled(bound)) between(bound);
     begin();
@@ -119,7 +137,9 @@ NodeBound NodeBounder::solve_root(const std::function<void(const NodeBound&)>& b
 
 NodeBound NodeBounder::solve_roughly(double parent_bound) {
   NodeBound bound = begin();
-  if (policy.prefers_lp()) {
+  if (uses_low_rank()) {
+    run_low_rank(bound);
+  } else if (policy.prefers_lp()) {
     run_lp(bound, kInfinity, false, policy.rounds_at_node(true, monitor_.work));
   } else {
     run_in_full(bound, parent_bound, never);

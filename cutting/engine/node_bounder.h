@@ -22,6 +22,8 @@ struct SearchHooks {
   std::function<std::optional<NodePoint>(double, double, double)> bound_presolved{};
   /// The variables for which NodeBound::stiffness is wanted.
   std::span<const int> branching_variables{};
+  /// Takes a point that may be a solution, and returns the new cutoff.
+  std::function<double(std::vector<double>)> offer{};
 };
 
 class NodeBounder {
@@ -43,15 +45,19 @@ class NodeBounder {
   double fractionality(std::span<const double> y) const {
     return internal::fractionality(integers_, y);
   }
+  bool uses_low_rank() const { return engine.node_plan.starts_with_low_rank(); }
   const Purifier& purifier() const { return *purifier_; }
 
   Engine& engine;
   MethodPolicy policy;
+  /// The policy's own method differs where `auto` has chosen the low-rank one.
+  Method asked_method = Method::kAuto;
   /// That of the search.
   double gap;
 
  private:
   NodeBound begin() const;
+  void run_low_rank(NodeBound& bound);
   NodeRun execute(const MethodChoice& choice, double parent_bound, NodeBound& bound);
   bool is_settled(const NodeBound& bound) const;
   int cut(std::span<const double> y, bool after_lp, bool at_root);

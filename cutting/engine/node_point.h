@@ -23,6 +23,8 @@ struct NodePoint {
   /// Whether that leans on the node's face, and whether it holds outside the node as well.
   bool is_on_face = false;
   bool holds_everywhere = false;
+  /// The variable that the method would branch on, or -1.
+  int branching_variable = -1;
 };
 
 /// What all solves of a node have found.

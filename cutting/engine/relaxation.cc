@@ -16,6 +16,9 @@ using namespace internal;
 
 namespace {
 
+/// A point of the low-rank method at a node has no more digits than this.
+constexpr double kRoughIntegrality = 1e-2;
+
 bool has_crossed_sides(const Program& program) {
   return (program.columns.lower.array() > program.columns.upper.array()).any() ||
          std::any_of(program.rows.begin(), program.rows.end(),
@@ -105,7 +108,7 @@ std::string Relaxation::Impl::offer_start(BestKnown& best) {
 std::optional<RelaxationResult> Relaxation::Impl::bound_node(const Goal& goal) {
   if (!bounder) {
     bounder.emplace(engine, SearchHooks{[this] { return cutoff; }}, goal.method);
-  } else if (is_edited || goal.method != bounder->policy.method) {
+  } else if (is_edited || goal.method != bounder->asked_method) {
     bounder->follow_edits(goal.method);
   }
   is_edited = engine.node_plan.stages.empty();  // there may be more memory next time
@@ -121,7 +124,8 @@ std::optional<RelaxationResult> Relaxation::Impl::bound_node(const Goal& goal) {
   } else {
     parent_bound = node.value;
     const bool is_fractional = node.value > -kInfinity && !node.point.y.empty() &&
-                               bounder->fractionality(node.point.y) > kIntegrality;
+                               bounder->fractionality(node.point.y) >
+                                   (bounder->uses_low_rank() ? kRoughIntegrality : kIntegrality);
     if (!is_fractional && !monitor.stop) return std::nullopt;
     result.status = monitor.stop.value_or(Status::kFractional);
   }

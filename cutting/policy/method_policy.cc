@@ -11,6 +11,8 @@ namespace {
 constexpr std::array kRivalsOfTheBarrier{MethodKind::kSubspace};
 /// A rival is given up after this share of the work that the barrier would take.
 constexpr double kRivalPatience = 1.5;
+/// The low-rank method ends far sooner or, on a degenerate problem, far later than the others.
+constexpr double kLowRankPatience = 0.3;
 /// With so much dense data, this share of the expected work may go into trying the LP first.
 constexpr double kLpTrialBytes = 8e6;
 constexpr double kLpTrialShare = 0.2;
@@ -64,8 +66,19 @@ Plan MethodPolicy::plan(const PlanFacts& facts) const {
     if (spare(kind) >= 0) plan.stages.push_back({kind, work, spare(kind)});
   };
 
-  if (method != Method::kAuto) {
-    add(method == Method::kBarrier ? kBarrier : kProjective);
+  const double low_rank_work = facts.is_for_nodes ? of(kLowRank).node_work : of(kLowRank).work;
+  if (of(kLowRank).applies && (method == Method::kLowRank ||
+                               (method == Method::kAuto && low_rank_work < plan.expected_work)))
+    add(kLowRank, kLowRankPatience * plan.expected_work);
+  if (facts.is_for_nodes && plan.starts_with_low_rank()) {
+    plan.stages.push_back({kBarrier});
+    plan.expected_work = std::min(plan.expected_work, low_rank_work);
+    plan.nodes_take_rounds = true;
+    return plan;
+  }
+
+  if (method != Method::kAuto && (method != Method::kLowRank || facts.has_blocks)) {
+    if (method != Method::kLowRank) add(method == Method::kBarrier ? kBarrier : kProjective);
   } else if (!facts.has_blocks && !facts.has_smooth_cones) {
     add(kProjective);
     add(kBarrier);

@@ -17,7 +17,7 @@
 
 namespace pierce::internal {
 
-enum class MethodKind { kProjective, kSubspace, kBarrier };
+enum class MethodKind { kProjective, kSubspace, kLowRank, kBarrier };
 inline constexpr int kMethodCount = int(MethodKind::kBarrier) + 1;
 
 /// Of one round or iteration.
@@ -37,6 +37,8 @@ struct Estimate {
   bool projects = false;
   /// Whether it takes Goal::is_one_round, and then bounds a node as well as any method can.
   bool serves_nodes = false;
+  /// What it takes to bound a node of a search, if it does that with cuts of its own.
+  double node_work = kInfinity;
 };
 
 /// All that a plan depends on.
@@ -47,6 +49,7 @@ struct PlanFacts {
   bool has_blocks = true;
   bool has_smooth_cones = false;
   bool bound_only = false;
+  bool is_for_nodes = false;
 };
 
 struct Stage {
@@ -65,6 +68,11 @@ struct Plan {
   double expected_work = kInfinity;
   /// Whether a node is solved in full by rounds of the first stage, rather than by the whole plan.
   bool nodes_take_rounds = false;
+
+  /// The LP then never runs, and the barrier solves only the leaves.
+  bool starts_with_low_rank() const {
+    return !stages.empty() && stages.front().method == MethodKind::kLowRank;
+  }
 };
 
 /// How to bound one node. It is solved in full if the LP does not run, or if the two are compared.
@@ -115,7 +123,9 @@ class MethodPolicy {
   /// Strong branching is part of what a node costs on the LP.
   void record_lp_branching(double work) { lp_branching_work_.add(work); }
 
-  bool uses_lp_alone() const { return method != Method::kAuto && method != Method::kBarrier; }
+  bool uses_lp_alone() const {
+    return method != Method::kAuto && method != Method::kBarrier && method != Method::kLowRank;
+  }
   bool prefers_lp() const { return lp_alone_wins() || trial_nodes_left_ > 0; }
   /// What a node costs, about.
   double node_work() const { return (prefers_lp() ? statistics.lp : statistics.full).work.mean(); }

@@ -23,6 +23,7 @@ class Formulation {
   void update_variable(int index);
   void update_row(int index);
 
+  const Problem& problem() const { return problem_; }
   const Program& program() const { return program_; }
   /// An oracle whose constraint is removed, changed or switched off is null, and its cuts are void.
   std::span<const std::unique_ptr<SideOracle>> oracles() const { return oracles_; }

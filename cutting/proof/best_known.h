@@ -31,6 +31,8 @@ struct BestKnown {
   /// The optimum of the last outer approximation.
   Vector outer{};
   Vector ray{};
+  /// The column that the method would branch on, or -1.
+  int branching_column = -1;
 
   bool feasible() const { return violation <= kStrictViolation; }
   bool has_point(double tolerance) const {

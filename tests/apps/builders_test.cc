@@ -94,6 +94,20 @@ double sum_of(const std::vector<models::BinaryQuadratic::Product>& products, con
   return sum;
 }
 
+// A 5-cycle cuts 4 of its edges, a triangle 2, and a negative edge stays uncut.
+TEST(Maxcut, SplitsALargeGraphIntoComponents) {
+  models::Graph graph{3000, {{7, 2999, 2.5}, {10, 11, -1}, {11, 12, 0}}};
+  for (int i = 0; i < 5; ++i) graph.edges.push_back({100 * (i + 1), 100 * ((i + 1) % 5 + 1), 1});
+  for (int i = 0; i < 3; ++i) graph.edges.push_back({50 + i, 50 + (i + 1) % 3, 1});
+  const auto application = models::maxcut(graph);
+  EXPECT_EQ(application.problem.variable_count(), 1 + 1 + 10 + 3);
+  EXPECT_EQ(application.find_start().size(), 15);
+  const Result result = solve(application.problem);
+  EXPECT_NEAR(result.objective.value(), 8.5, 1e-9);
+  EXPECT_EQ(application.answer(result.y).cut, 8.5);
+  EXPECT_EQ(solve(models::maxcut({3000}).problem).objective, 0);
+}
+
 TEST(BinaryQuadratic, AgreesWithEnumeration) {
   for_each_seed(24, [](internal::Random& random) {
     const int n = 1 + random.below(7);
@@ -246,7 +260,7 @@ TEST(Builders, RefuseBadData) {
          models::maxcut({2, {{0, 1, NAN}}});
        }),
        "an edge's weight is nan"},
-      {complaint([] { models::maxcut({1'000'000}); }), "is 1000000"},
+      {complaint([] { models::partition({1'000'000}, {.min_size = 1}); }), "is 1000000"},
       {complaint([&] { models::partition(graph, {.parts = 4}); }), "the number of parts is 4"},
       {complaint([&] { models::partition(graph, {.node_weights = b}); }), "2 node weights for 3"},
       {complaint([&] { models::maxcut(graph).answer(b); }), "the point has 2 values"},

@@ -65,7 +65,7 @@ std::vector<Job> jobs() {
           {kSpectralCuts, boolean, kLp, kIterations},
           {kSecondOrderCuts, boolean, kLp, kNodes},
           {kDualCuts, ridge, Method::kAuto, kNothingSure},
-          {kSparseCuts, large_cut, Method::kAuto, kNothingSure},
+          {kSparseCuts, large_cut, kLp, kNothingSure},
           {kRounding, small_truss, kLp, kIterations, others},
           {kHyperplanes, small_cut, kFull, kNothingSure, others},
           {kDiving, long_truss, kLp, kNothingSure, others},

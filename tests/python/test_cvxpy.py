@@ -170,3 +170,18 @@ def test_the_solver_object_takes_options():
     problem = cp.Problem(cp.Minimize(x), [cp.bmat([[x, 1], [1, x]]) >> 0])
     assert abs(problem.solve(solver=PIERCE(method="projective")) - 1) < 1e-6
     assert problem.solver_stats.extra_stats.seconds["lp"] > 0
+
+
+def test_a_lifted_cut_takes_the_low_rank_method():
+    order = 18
+    weights = np.triu(np.random.default_rng(0).integers(-9, 10, (order, order)), 1)
+    gram = cp.Variable((order, order), PSD=True)
+    together = cp.Variable((order, order), boolean=True)
+    model = cp.Problem(
+        cp.Minimize(cp.sum(cp.multiply(weights, gram))),
+        [cp.diag(gram) == 1, gram == 2 * together - 1],
+    )
+    model.solve(solver=PIERCE(), threads=1)
+    signs = 1 - 2 * ((np.arange(2 ** (order - 1))[:, None] >> np.arange(order)) & 1)
+    assert model.value == pytest.approx(((signs @ weights) * signs).sum(axis=1).min())
+    assert model.solver_stats.extra_stats.seconds["low_rank"] > 0

@@ -29,6 +29,7 @@ def test_examples(page, capsys, monkeypatch, tmp_path):
         "docs/applications.md",
         "docs/long-solves.md",
         "docs/verification.md",
+        "docs/low-rank.md",
     ],
 )
 def test_commands(page, tmp_path):

@@ -69,22 +69,22 @@ py::dict export_result(const Result& result, const History& history) {
   const Seconds& seconds = result.seconds;
   py::dict counters;
   for (const auto& [name, count] : result.counters) counters[name.c_str()] = count;
-  return py::dict("status"_a = to_string(result.status), "reason"_a = result.reason,
-                  "objective"_a = result.objective, "bound"_a = result.bound, "gap"_a = result.gap,
-                  "y"_a = if_any(result.y, result.objective.has_value()),
-                  "max_violation"_a = result.max_violation, "dual"_a = export_dual(result.dual),
-                  "reduced_costs"_a = if_any(result.reduced_costs, !result.reduced_costs.empty()),
-                  "dimacs"_a = result.dimacs, "ray"_a = if_any(result.ray, !result.ray.empty()),
-                  "start_rejected"_a = result.start_rejected,
-                  "checkpoint_failure"_a = result.checkpoint_failure, "nodes"_a = result.nodes,
-                  "iterations"_a = result.iterations,
-                  "seconds"_a = py::dict("solve"_a = seconds.solve, "prepare"_a = seconds.prepare,
-                                         "lp"_a = seconds.lp, "data"_a = seconds.data,
-                                         "projection"_a = seconds.projection,
-                                         "barrier"_a = seconds.barrier, "check"_a = seconds.check),
-                  "ignored_rows"_a = result.ignored_rows,
-                  "verified"_a = export_verification(result.verified), "counters"_a = counters,
-                  "history"_a = to_array(history.values));
+  return py::dict(
+      "status"_a = to_string(result.status), "reason"_a = result.reason,
+      "objective"_a = result.objective, "bound"_a = result.bound, "gap"_a = result.gap,
+      "y"_a = if_any(result.y, result.objective.has_value()),
+      "max_violation"_a = result.max_violation, "dual"_a = export_dual(result.dual),
+      "reduced_costs"_a = if_any(result.reduced_costs, !result.reduced_costs.empty()),
+      "dimacs"_a = result.dimacs, "ray"_a = if_any(result.ray, !result.ray.empty()),
+      "start_rejected"_a = result.start_rejected,
+      "checkpoint_failure"_a = result.checkpoint_failure, "nodes"_a = result.nodes,
+      "iterations"_a = result.iterations,
+      "seconds"_a = py::dict("solve"_a = seconds.solve, "prepare"_a = seconds.prepare,
+                             "lp"_a = seconds.lp, "data"_a = seconds.data,
+                             "projection"_a = seconds.projection, "barrier"_a = seconds.barrier,
+                             "check"_a = seconds.check, "low_rank"_a = seconds.low_rank),
+      "ignored_rows"_a = result.ignored_rows, "verified"_a = export_verification(result.verified),
+      "counters"_a = counters, "history"_a = to_array(history.values));
 }
 
 /// Sets the options for one solve, and returns what `run` returns.

@@ -51,10 +51,10 @@ struct RelaxationResult : Result {
 /// thread at a time; separate objects are independent. Mistakes throw InputError and change
 /// nothing.
 ///
-/// The warm state is the cuts, the LP's basis, the subspaces, a point inside the blocks and the
-/// last interior-point solution. Cuts come from single constraints, so they hold whatever the
-/// bounds, the objective and the other constraints are: every edit keeps the whole state, except
-/// where it says otherwise.
+/// The warm state is the cuts, the LP's basis, the subspaces, the low-rank factor, a point inside
+/// the blocks and the last interior-point solution. Cuts come from single constraints, so they hold
+/// whatever the bounds, the objective and the other constraints are: every edit keeps the whole
+/// state, except where it says otherwise.
 class Relaxation {
  public:
   explicit Relaxation(Problem problem, Options options = {});

@@ -20,6 +20,7 @@ enum class Method {
   kSeparation,  ///< the LP and plain eigenvector cuts
   kBarrier,     ///< a full interior-point solve
   kOuter,       ///< a sequence of mixed-integer LPs, each on the cuts of those before
+  kLowRank,     ///< an augmented Lagrangian in a factor of the block, for lifted problems
 };
 
 /// Which fractional variable a node is branched on.

@@ -77,6 +77,7 @@ struct Seconds {
   double projection = 0;
   double barrier = 0;
   double check = 0;
+  double low_rank = 0;
 };
 
 /// How often a part of presolve or the search achieved something: a reduction, a cut, a solution.

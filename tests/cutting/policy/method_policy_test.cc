@@ -16,6 +16,7 @@ constexpr MethodKind kFull = MethodKind::kBarrier;
 /// The LP takes 10 MB, subspaces 20 and the barrier 100.
 PlanFacts facts_of(double lp_work, double subspace_work, double barrier_work) {
   return {.estimates = {Estimate{lp_work, 10e6}, Estimate{subspace_work, 20e6},
+                        Estimate{.applies = false},
                         Estimate{.work = barrier_work, .bytes = 100e6, .serves_nodes = true}}};
 }
 
@@ -23,6 +24,17 @@ Kinds planned(const PlanFacts& facts, Method method = Method::kAuto) {
   Kinds kinds;
   for (const Stage& stage : MethodPolicy(method).plan(facts).stages) kinds.push_back(stage.method);
   return kinds;
+}
+
+TEST(Plans, TakeTheLowRankMethodByCost) {
+  constexpr MethodKind kFactor = MethodKind::kLowRank;
+  PlanFacts facts = facts_of(1, 200, 100);
+  facts.estimates[int(kFactor)] = {.work = 150, .node_work = 10};
+  EXPECT_EQ(planned(facts), Kinds{kFull});
+  EXPECT_EQ(planned(facts, Method::kLowRank), Kinds{kFactor});
+  facts.is_for_nodes = true;
+  EXPECT_EQ(planned(facts), (Kinds{kFactor, kFull}));
+  EXPECT_EQ(planned(facts, Method::kBarrier), Kinds{kFull});
 }
 
 TEST(Plans, RunACheaperMethodFirstAndThenHandOver) {
