@@ -13,6 +13,7 @@ constexpr std::array<std::string_view, kPartCount> kPartNames = {"fixed_variable
                                                                  "singleton_rows",
                                                                  "redundant_rows",
                                                                  "parallel_rows",
+                                                                 "parallel_columns",
                                                                  "bound_tightening",
                                                                  "coefficient_tightening",
                                                                  "dual_fixing",

@@ -21,6 +21,7 @@ enum class Part {
   kSingletonRows,
   kRedundantRows,
   kParallelRows,
+  kParallelColumns,
   kBoundTightening,
   kCoefficientTightening,
   kDualFixing,

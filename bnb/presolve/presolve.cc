@@ -23,6 +23,7 @@ constexpr Rule kShrinkingRules[] = {{Part::kFixedVariables, remove_fixed_variabl
                                     {Part::kSingletonRows, remove_singleton_rows},
                                     {Part::kRedundantRows, remove_redundant_rows},
                                     {Part::kParallelRows, merge_parallel_rows},
+                                    {Part::kParallelColumns, fix_parallel_columns, true},
                                     {Part::kOneVariableBlocks, solve_one_variable_blocks},
                                     {Part::kDuplicateBlocks, remove_duplicate_blocks},
                                     {Part::kCompletion, decompose_open_blocks},

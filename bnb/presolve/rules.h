@@ -11,6 +11,7 @@ int aggregate_variables(Model& model);
 int remove_singleton_rows(Model& model);
 int remove_redundant_rows(Model& model);
 int merge_parallel_rows(Model& model);
+int fix_parallel_columns(Model& model);
 int tighten_bounds_by_rows(Model& model);
 int tighten_coefficients(Model& model);
 int fix_by_locks(Model& model);

@@ -61,7 +61,11 @@ Plan Engine::make_plan(const Goal& goal) {
                   .has_smooth_cones = !state.cones().empty(),
                   .bound_only = goal.bound_only,
                   .is_for_nodes = goal.is_one_round};
-  for (int m = 0; m < kMethodCount; ++m) facts.estimates[m] = methods_[m]->estimate(*goal.columns);
+  const bool may_lift = goal.method == Method::kAuto || goal.method == Method::kLowRank;
+  for (int m = 0; m < kMethodCount; ++m) {
+    facts.estimates[m] = may_lift || methods_[m] != &low_rank ? methods_[m]->estimate(*goal.columns)
+                                                              : Estimate{.applies = false};
+  }
   if (goal.method == Method::kLowRank && facts.has_blocks &&
       !facts.estimates[int(MethodKind::kLowRank)].applies)
     throw InputError("the method low_rank does not apply to this problem: " + low_rank.obstacle());

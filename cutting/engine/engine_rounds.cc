@@ -41,8 +41,7 @@ const NodePoint& Engine::bound_in_full(double gap, double finest_gap, double cut
     for (const auto& [cut, multiplier] : projective.tight_cuts()) {
       if (last_was_lp_ && cut->is_side_cut()) first.add_cut(cut);
     }
-    best.outcome =
-        first.solve(goal, node_plan.stages[node_plan.starts_with_low_rank() ? 1 : 0], best);
+    best.outcome = first.solve(goal, node_plan.stages.front(), best);
   } else {
     solve(goal, best);
     if (best.feasible()) best.outer = best.point;
@@ -52,7 +51,11 @@ const NodePoint& Engine::bound_in_full(double gap, double finest_gap, double cut
 }
 
 BoundingMethod& Engine::node_method() {
-  return node_plan.starts_with_low_rank() ? barrier : method(node_plan.stages.front().method);
+  // The barrier gives a leaf more digits, as long as its Schur matrix is small.
+  constexpr int kLargestBarrierLeaf = 1000;
+  if (node_plan.starts_with_low_rank() && columns().free_count() <= kLargestBarrierLeaf)
+    return barrier;
+  return method(node_plan.stages.front().method);
 }
 
 const NodePoint& Engine::bound_by_low_rank(

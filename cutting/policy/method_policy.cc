@@ -71,7 +71,7 @@ Plan MethodPolicy::plan(const PlanFacts& facts) const {
                                (method == Method::kAuto && low_rank_work < plan.expected_work)))
     add(kLowRank, kLowRankPatience * plan.expected_work);
   if (facts.is_for_nodes && plan.starts_with_low_rank()) {
-    plan.stages.push_back({kBarrier});
+    plan.stages.back().work = kInfinity;
     plan.expected_work = std::min(plan.expected_work, low_rank_work);
     plan.nodes_take_rounds = true;
     return plan;

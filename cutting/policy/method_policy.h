@@ -69,7 +69,7 @@ struct Plan {
   /// Whether a node is solved in full by rounds of the first stage, rather than by the whole plan.
   bool nodes_take_rounds = false;
 
-  /// The LP then never runs, and the barrier solves only the leaves.
+  /// The LP then never runs, and the barrier solves only small leaves.
   bool starts_with_low_rank() const {
     return !stages.empty() && stages.front().method == MethodKind::kLowRank;
   }

@@ -9,6 +9,7 @@
 
 #include "model/check/aggregate.h"
 #include "model/check/near_point.h"
+#include "model/check/terms.h"
 
 namespace pierce {
 namespace {
@@ -71,6 +72,23 @@ double residual_scale(double cost, const CombinedTerm& coefficient, double multi
       multiplier * std::clamp(mean, kNoiseShare * coefficient.used, coefficient.used);
   return std::abs(cost) + coefficient.terms +
          (cost == 0 ? typical : std::min(typical, kCostRange * std::abs(cost)));
+}
+
+/// Beside a tiny diagonal entry, another must be huge to keep the block PSD. So where a block's
+/// rows differ much in size, the data suggests values that are larger by that much.
+double largest_diagonal_spread(const Problem& problem) {
+  constexpr double kUsualSpread = 1e6;
+  double spread = kUsualSpread;
+  for (const Block& block : problem.blocks()) {
+    std::vector<double> sizes(block.order());
+    internal::for_each_diagonal_entry(block.data(), [&](int /*variable*/, int i, double value) {
+      sizes[i] = std::max(sizes[i], std::abs(value));
+    });
+    std::erase(sizes, 0.0);
+    if (!sizes.empty())
+      spread = std::max(spread, std::ranges::max(sizes) / std::ranges::min(sizes));
+  }
+  return spread / kUsualSpread;
 }
 
 }  // namespace
@@ -164,7 +182,7 @@ bool proves_infeasible(const Problem& problem, const Dual& dual) {
     }
   }
   if (!(contradiction > kLeastContradiction * terms)) return false;
-  const double constant_size = std::max(1.0, sum->constant.data);
+  const double constant_size = std::max(1.0, sum->constant.data) * largest_diagonal_spread(problem);
   return std::all_of(loose.begin(), loose.end(), [&](const CombinedTerm& c) {
     return std::abs(c.value) <= kCancellation * c.terms * contradiction / terms +
                                     contradiction * c.used / (kEscape * constant_size);

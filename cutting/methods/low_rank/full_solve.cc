@@ -68,7 +68,7 @@ void LiftedSolve::take_steps() {
 // The point is PSD by construction. Only the sides can be violated, and X is of unit size.
 void LiftedSolve::offer_point() {
   const Matrix x = lagrangian_.gram();
-  best_.outer = node_.lift.point(x).cwiseMax(columns_.lower).cwiseMin(columns_.upper);
+  best_.outer = node_.lift.point(node_.expand(x)).cwiseMax(columns_.lower).cwiseMin(columns_.upper);
   violation_ = rows_violation(program_.rows, best_.outer);
   for (const LiftedNode::Side& side : node_.sides) {
     if (node_.row_of(side.name).first >= 0) continue;
@@ -92,7 +92,11 @@ void LiftedSolve::offer_proof() {
   const Slack slack(node_, set_, lagrangian_.diagonal_multipliers(0), monitor_.work);
   Matrix directions;
   const double shift = slack.least_shift(directions);
-  best_.offer_proof(slack.prove_for(program_, columns_, best_.outer, shift));
+  if (goal_.is_one_round) {
+    best_.proof.bound = std::max(best_.proof.bound, slack.prove(shift));
+  } else {
+    best_.offer_proof(slack.prove_for(program_, columns_, best_.outer, shift));
+  }
   if (!std::isfinite(shift) || shift < kShiftPerGradient * gradient_ * lagrangian_.cost_scale())
     return;
   if (shift * node_.order < goal_.gap * std::max(1.0, std::abs(objective_)) / 4) return;
@@ -103,7 +107,7 @@ bool LiftedSolve::is_done() const {
   const double tolerance = context_.state.options.feasibility / 2;
   const bool is_near =
       violation_ <= std::max(tolerance, goal_.gap) && goal_.is_met(objective_, best_.proof.bound);
-  return best_.meets(goal_) || (goal_.bound_only && is_near) ||
+  return best_.meets(goal_) || (goal_.bound_only && !goal_.wants_inside && is_near) ||
          best_.spare_meets(goal_, tolerance / 10);
 }
 
@@ -146,8 +150,10 @@ Outcome LiftedSolve::run(double most_work) {
 Outcome solve_lifted(const Lift& lift, const Goal& goal, double most_work, LowRankContext& context,
                      BestKnown& best) {
   const LiftedNode node(lift, context.state.program(), *goal.columns,
-                        {.merges_rows = false, .uses_integrality = false});
-  return node.is_empty ? Outcome::kStalled : LiftedSolve(node, goal, context, best).run(most_work);
+                        {.merges_rows = goal.is_one_round, .uses_integrality = false});
+  // An empty node has no multipliers to show, which only a search can do without.
+  if (node.is_empty) return goal.is_one_round ? Outcome::kInfeasible : Outcome::kStalled;
+  return LiftedSolve(node, goal, context, best).run(most_work);
 }
 
 }  // namespace pierce::internal

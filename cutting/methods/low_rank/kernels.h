@@ -68,8 +68,8 @@ struct FactorKernels {
   static Real update_and_dot(Real* y, Real scale, Real weight, const Real* x, const Real* other,
                              std::ptrdiff_t size) {
     Pack sums[kRankStep] = {};
-    for (std::ptrdiff_t p = 0; p < size; p += kRankStep * kWidth) {
-      for (int u = 0; u < kRankStep; ++u) {
+    for (std::ptrdiff_t p = 0; p < size; p += std::ptrdiff_t(kRankStep) * kWidth) {
+      for (std::ptrdiff_t u = 0; u < kRankStep; ++u) {
         const std::ptrdiff_t at = p + u * kWidth;
         const Pack value = scale * (load(y + at) + weight * load(x + at));
         store(y + at, value);

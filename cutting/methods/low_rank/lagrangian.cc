@@ -19,21 +19,21 @@ constexpr double kBacktrack = 0.4;
 
 template <class Real>
 Lagrangian<Real>::Lagrangian(const LiftedNode& node, double& work) : node_(node), work_(work) {
-  cost_norms_.setZero(stride_);
   constant_ = node.offset;
-  std::vector<double> norms;
+  Vector norms(order_);
+  std::vector<double> positive;
   for (int i = 0; i < order_; ++i) {
     const double own = node.is_traced[i] != 0 ? 0 : node.cost(i, i);
-    const double norm = std::sqrt(std::max(0.0, node.cost.col(i).squaredNorm() - own * own));
-    cost_norms_[i] = Real(norm);
-    if (norm > 0) norms.push_back(norm);
+    norms[i] = std::sqrt(std::max(0.0, node.cost.col(i).squaredNorm() - own * own));
+    if (norms[i] > 0) positive.push_back(norms[i]);
   }
-  if (!norms.empty()) {
-    std::ranges::nth_element(norms, norms.begin() + std::ssize(norms) / 2);
-    cost_scale_ =
-        std::max(norms[norms.size() / 2], 1e-3 * cost_norms_.maxCoeff()) / std::sqrt(order_);
+  if (!positive.empty()) {
+    const auto median = positive.begin() + std::ssize(positive) / 2;
+    std::ranges::nth_element(positive, median);
+    cost_scale_ = std::max(*median, 1e-3 * norms.maxCoeff()) / std::sqrt(order_);
   }
-  cost_norms_ /= Real(cost_scale_);
+  cost_norms_.setZero(stride_);
+  cost_norms_.head(order_) = (norms / cost_scale_).cast<Real>();
   base_.setZero(stride_, stride_);
   base_.topLeftCorner(order_, order_) = (2 / cost_scale_ * node.cost).cast<Real>();
   for (int i = 0; i < order_; ++i) {

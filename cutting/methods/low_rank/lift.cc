@@ -13,6 +13,7 @@ namespace {
 /// X is dense, and a row's number must fit a key of the active set.
 constexpr int kLargestLift = 4000;
 constexpr std::size_t kLongestMeanEntry = 4;
+constexpr int kLargestSparseLift = 20;
 /// The values of an entry are those of a partition if they are so up to rounding.
 constexpr double kPartitionError = 1e-12;
 
@@ -100,22 +101,29 @@ class LiftBuilder {
   std::vector<int> outside_;  // the columns with a row of their own
 };
 
-// The row must say that a sum of the diagonal entries, each with a positive weight, is limited.
+// The row must limit a sum of the diagonal entries that vary, each with a positive weight.
 bool LiftBuilder::weigh_by_row(const BlockEntries& block, int row, Lift::Place& place) {
   const LinearRow& linear = program_.rows[row];
   const int n = block.order();
-  if (linear.terms.size() != n) return false;
-  Vector weights(n);
+  Vector weights = Vector::Zero(n);
   double constant = 0;
   for (int i = 0; i < n; ++i) {
-    const Term own = block.terms(i, i).front();
-    const auto term = std::ranges::find(linear.terms, own.variable, &Term::variable);
-    if (term == linear.terms.end()) return false;
-    weights[i] = term->coefficient / own.coefficient;
-    constant += weights[i] * block.constant(i, i);
+    for (const Term own : block.terms(i, i)) {
+      const auto term = std::ranges::find(linear.terms, own.variable, &Term::variable);
+      if (term == linear.terms.end() || term->coefficient == 0) return false;
+      weights[i] = term->coefficient / own.coefficient;
+      constant += weights[i] * block.constant(i, i);
+    }
   }
-  const double limit = (weights[0] > 0 ? linear.upper : linear.lower) + constant;
-  if (!std::isfinite(limit) || !((weights * limit).minCoeff() > 0)) return false;
+  double limit = (weights.sum() > 0 ? linear.upper : linear.lower) + constant;
+  const double share = limit / n;
+  for (int i = 0; i < n; ++i) {
+    if (!block.terms(i, i).empty()) continue;
+    weights[i] = share / block.constant(i, i);
+    limit += share;
+  }
+  if (!std::isfinite(limit) || !weights.allFinite() || !((weights * limit).minCoeff() > 0))
+    return false;
   place.radii = (limit / (n + 1) * weights.cwiseInverse()).cwiseSqrt();
   place.trace_row = row;
   place.slack_weight = -(n + 1) / limit;
@@ -127,21 +135,24 @@ std::optional<Lift::Place> LiftBuilder::place_by_trace(const BlockEntries& block
   const int n = block.order();
   std::vector<int> diagonal;
   for (int i = 0; i < n; ++i) {
-    if (block.terms(i, i).size() != 1) return std::nullopt;
-    diagonal.push_back(block.terms(i, i).front().variable);
+    if (block.terms(i, i).size() > 1) return std::nullopt;
+    for (const Term own : block.terms(i, i)) diagonal.push_back(own.variable);
   }
   std::ranges::sort(diagonal);
   const bool are_distinct = std::ranges::adjacent_find(diagonal) == diagonal.end();
   Lift::Place place{.radii = Vector(n), .centres = Vector::Zero(n)};
   for (int row = 0; are_distinct && row < program_.rows.size(); ++row) {
-    if (weigh_by_row(block, row, place)) return place;
+    if (program_.rows[row].terms.size() == diagonal.size() && weigh_by_row(block, row, place))
+      return place;
   }
   for (int i = 0; i < n; ++i) {
-    const auto [j, a] = block.terms(i, i).front();
-    const double most = block.constant(i, i) + a * columns_.cheapest_side(j, -a);
+    double most = block.constant(i, i);
+    for (const auto [j, a] : block.terms(i, i)) {
+      most += a * columns_.cheapest_side(j, -a);
+      lift.column_ranges.push_back({j, columns_.lower[j], columns_.upper[j]});
+    }
     if (!(most > 0 && most < kInfinity)) return std::nullopt;
     place.radii[i] = std::sqrt(most * n / (n + 1));
-    lift.column_ranges.push_back({j, columns_.lower[j], columns_.upper[j]});
   }
   return place;
 }
@@ -149,13 +160,12 @@ std::optional<Lift::Place> LiftBuilder::place_by_trace(const BlockEntries& block
 // The rows of single variables come first, so that a Cholesky factor eliminates them.
 std::string LiftBuilder::place_rows() {
   std::vector<bool> has_entry(columns_.count());
-  for (const BlockEntries& block : blocks_) {
+  for (const Lmi& data : program_.blocks) {
+    const BlockEntries& block = blocks_.emplace_back(data);
     std::optional<Lift::Place> place = place_on_spheres(block);
     has_trace_.push_back(!place);
     if (!place) place = place_by_trace(block);
-    if (!place)
-      return fmt::format("a block of order {} has neither a fixed diagonal nor a bounded trace",
-                         block.order());
+    if (!place) return "a block has neither a fixed diagonal nor a bounded trace";
     lift.places.push_back(std::move(*place));
     for (int j = 0; j < block.order(); ++j) {
       for (int i = j; i < block.order(); ++i) {
@@ -228,6 +238,7 @@ int LiftBuilder::parts_of_entry(int block, int i, int j) const {
 
 // A congruence by signs leaves a partition's block the same constraint.
 void LiftBuilder::align_signs() {
+  if (!lift.places[0].centres.isZero(0)) return;
   for (int i = 1; i < blocks_[0].order(); ++i) {
     if (parts_of_entry(0, i, 0) < 0) lift.places[0].radii[i] *= -1;
   }
@@ -326,7 +337,7 @@ void LiftBuilder::classify_columns() {
 
 std::string LiftBuilder::build() {
   if (!formulation_.oracles().empty() || !formulation_.problem().cones().empty())
-    return "it has constraints other than rows and blocks";
+    return "it has cones, robust rows or constraints that are given as code";
   if (program_.blocks.empty()) return "it has no block";
   for (const Lmi& block : program_.blocks) {
     if (block.order() > kLargestLift)
@@ -335,10 +346,9 @@ std::string LiftBuilder::build() {
     if (coefficient_count(block.data()) > (kLongestMeanEntry + 2) * packed_size(block.order()))
       return "the entries of a block are long sums of variables";
     // Most other blocks end here, before a table of all their entries is made.
-    if (block.order() > 100 && block.slot_count() < packed_size(block.order()) / 4)
+    if (block.order() > kLargestSparseLift && block.slot_count() < packed_size(block.order()) / 4)
       return "most entries of a large block are no variables";
   }
-  for (const Lmi& block : program_.blocks) blocks_.emplace_back(block);
   lift.definitions.resize(columns_.count());
   lift.definitions[kOne].constant = 1;
   is_defined_.resize(columns_.count());

@@ -38,6 +38,15 @@ class SignedClasses {
   std::vector<int> parents_, signs_;
 };
 
+/// The row that all terms lie in, or -1.
+int shared_row(std::span<const EntryTerm> terms) {
+  for (const int p : {terms[0].column, terms[0].row}) {
+    if (std::ranges::all_of(terms, [&](const EntryTerm& t) { return t.row == p || t.column == p; }))
+      return p;
+  }
+  return -1;
+}
+
 }  // namespace
 
 void merge_entries(std::vector<EntryTerm>& terms) {
@@ -63,7 +72,7 @@ LiftedNode::LiftedNode(const Lift& given, const Program& program, const Columns&
   gather_sides(program, columns);
   if (is_empty) return;
   gather_cost(columns);
-  find_kernel();
+  if (parts > 0) find_kernel();
 }
 
 void LiftedNode::find_classes(const Columns& columns, bool merges_rows) {
@@ -120,13 +129,10 @@ void LiftedNode::add_column(EntryForm& form, int column, double weight) const {
 }
 
 int LiftedNode::centre_of(std::span<const EntryTerm> terms) const {
-  const auto is_centre = [&](int p) {
-    return std::ranges::all_of(terms, [&](const EntryTerm& t) {
-      return (t.row == p || t.column == p) && is_whole[t.row] != 0 && is_whole[t.column] != 0;
-    });
+  const auto are_whole = [&](const EntryTerm& term) {
+    return is_whole[term.row] != 0 && is_whole[term.column] != 0;
   };
-  if (parts != 2) return -1;
-  return is_centre(terms[0].column) ? terms[0].column : is_centre(terms[0].row) ? terms[0].row : -1;
+  return parts == 2 && std::ranges::all_of(terms, are_whole) ? shared_row(terms) : -1;
 }
 
 void LiftedNode::add_side(int name, const EntryForm& form, double sign, double limit,
@@ -210,19 +216,48 @@ void LiftedNode::gather_cost(const Columns& columns) {
   }
 }
 
+// The vector a of a side that says (X a)_p >= 0, or = 0.
+Vector LiftedNode::vector_of(const Side& side, int centre) const {
+  Vector vector = Vector::Zero(order);
+  vector[centre] = side.constant;
+  for (const auto& [i, j, a] : terms_of(side)) vector[i + j - centre] = a;
+  return vector.normalized();
+}
+
+// Parts of equal size have such rows: a_p (X a)_p <= 0 for every p gives a'X a <= 0.
+std::vector<Vector> LiftedNode::find_balanced_vectors() const {
+  constexpr double kParallel = 1e-14;
+  std::vector<std::pair<Vector, std::vector<bool>>> found;
+  for (const Side& side : sides) {
+    const int centre = 2 * (side.last - side.first) < order ? -1 : shared_row(terms_of(side));
+    if (centre < 0 || is_traced[centre] != 0 || (side.constant >= 0 && !side.is_equation)) continue;
+    const Vector vector = vector_of(side, centre);
+    auto same = std::ranges::find_if(found, [&](const auto& known) {
+      const double sign = known.first.dot(vector) > 0 ? 1 : -1;
+      return (known.first - sign * vector).cwiseAbs().maxCoeff() < kParallel;
+    });
+    if (same == found.end()) same = found.emplace(found.end(), vector, std::vector<bool>(order));
+    same->second[centre] = true;
+  }
+  std::vector<Vector> balanced;
+  for (const auto& [vector, is_covered] : found) {
+    int p = 0;
+    while (p < order && (vector[p] == 0 || is_covered[p])) ++p;
+    if (p == order) balanced.push_back(vector);
+  }
+  return balanced;
+}
+
 void LiftedNode::find_kernel() {
   // A direction that is nearly dependent would have too few digits, and may be left out.
   constexpr double kDependent = 1e-4;
-  Matrix vectors = Matrix::Zero(order, std::ranges::count_if(sides, &Side::is_in_kernel));
-  if (vectors.cols() == 0) return;
-  int filled = 0;
+  std::vector<Vector> all = find_balanced_vectors();
   for (const Side& side : sides) {
-    if (!side.is_in_kernel()) continue;
-    auto vector = vectors.col(filled++);
-    vector[side.centre] = side.constant;
-    for (const auto& [i, j, a] : terms_of(side)) vector[i + j - side.centre] = a;
-    vector.normalize();
+    if (side.is_in_kernel()) all.push_back(vector_of(side, side.centre));
   }
+  if (all.empty()) return;
+  Matrix vectors(order, all.size());
+  for (int k = 0; k < vectors.cols(); ++k) vectors.col(k) = all[k];
   kernel = column_basis(std::move(vectors), kDependent);
   shrink_cost();
 }

@@ -74,6 +74,8 @@ class LiftedNode {
   int centre_of(std::span<const EntryTerm> terms) const;
   void gather_sides(const Program& program, const Columns& columns);
   void gather_cost(const Columns& columns);
+  Vector vector_of(const Side& side, int centre) const;
+  std::vector<Vector> find_balanced_vectors() const;
   void find_kernel();
   void shrink_cost();
 

@@ -52,8 +52,9 @@ Outcome LowRankMethod::solve(const Goal& goal, const Stage& stage, BestKnown& be
   const Lift* found = lift();
   if (found == nullptr) return Outcome::kStalled;
   if (context_->warm && context_->warm->factor.rows() != found->order) context_->warm = nullptr;
-  return goal.is_one_round ? bound_lifted_node(*found, goal, *context_, best)
-                           : solve_lifted(*found, goal, stage.work, *context_, best);
+  return goal.is_one_round && !goal.wants_inside
+             ? bound_lifted_node(*found, goal, *context_, best)
+             : solve_lifted(*found, goal, stage.work, *context_, best);
 }
 
 std::any LowRankMethod::save(std::size_t& bytes) const {

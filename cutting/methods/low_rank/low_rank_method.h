@@ -16,7 +16,8 @@ class LowRankMethod : public BoundingMethod {
   ~LowRankMethod() override;
 
   Estimate estimate(const Columns& columns) const override;
-  /// With `Goal::is_one_round` it does all rounds of a node, with cuts of its own.
+  /// With `Goal::is_one_round` it does all rounds of a node, with cuts of its own. With
+  /// `wants_inside` as well, it solves a leaf to the gap.
   Outcome solve(const Goal& goal, const Stage& stage, BestKnown& best) override;
   std::any save(std::size_t& bytes) const override;
   void restore(const std::any& saved) override;

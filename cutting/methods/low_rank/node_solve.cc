@@ -18,6 +18,7 @@ constexpr int kFinalSteps = 22;
 /// steps down.
 constexpr double kLargeViolation = 0.6;
 constexpr double kSmallViolation = 0.35;
+constexpr double kStuckChange = 0.01;
 constexpr double kStrengthUp = 1.3;
 constexpr double kStrengthDown = 0.9;
 constexpr double kMostNodeStrength = 1e4;
@@ -57,8 +58,10 @@ class LiftedNodeSolve {
   void look_for_solutions(int round);
   bool try_to_prune();
   bool is_worth_another_round() const;
+  void add_directions();
   bool needs_cuts() const;
   void separate();
+  bool proves_empty();
   void prove_best_bound();
   void choose_branching_column();
   double target() const { return std::min(cutoff_, beyond_all_); }
@@ -81,6 +84,8 @@ class LiftedNodeSolve {
   Matrix x_;
   /// Of the bound, after each round.
   std::vector<double> estimates_;
+  double last_violation_ = 0;
+  bool lacks_directions_ = false;
   int failed_proofs_ = 0;
   /// How far the last failed proof was below its estimate.
   double shortfall_ = 0;
@@ -92,11 +97,13 @@ void LiftedNodeSolve::start() {
   if (!is_cold_) strength_ = context_.warm->strength;
   lagrangian_.set_factor(is_cold_ ? random_factor(node_, context_.random)
                                   : context_.warm->load(node_, set_, context_.random));
-  if (is_cold_) {
+  if (!node_.sides.empty()) {
+    separate_sides(node_, lagrangian_.gram(), kSideViolation, set_, work_);
+  } else if (is_cold_) {
+    // With sides, this could end at a factor of rank one that violates them.
     lagrangian_.load(set_, strength_);
     lagrangian_.minimise(kColdSteps);
   }
-  if (!node_.sides.empty()) separate_sides(node_, lagrangian_.gram(), kSideViolation, set_, work_);
 }
 
 void LiftedNodeSolve::take_steps() {
@@ -109,7 +116,13 @@ void LiftedNodeSolve::take_steps() {
   lagrangian_.store_multipliers(set_);
   x_ = lagrangian_.gram();
   estimates_.push_back(lagrangian_.dual_estimate());
-  if (violation > kLargeViolation) strength_ = std::min(kStrengthUp * strength_, kMostNodeStrength);
+  // At a factor of too low a rank no multiplier has a gradient, however large it grows.
+  const bool is_stuck = violation > kLargeViolation &&
+                        std::abs(violation - last_violation_) < kStuckChange * violation;
+  lacks_directions_ = is_stuck && !node_.sides.empty();
+  last_violation_ = violation;
+  if (violation > kLargeViolation && !lacks_directions_)
+    strength_ = std::min(kStrengthUp * strength_, kMostNodeStrength);
   if (violation < kSmallViolation) strength_ = std::max(kStrengthDown * strength_, 1.0);
 }
 
@@ -140,11 +153,17 @@ bool LiftedNodeSolve::try_to_prune() {
     best_.proof.bound = std::max(best_.proof.bound, slack.prove(slack.shift_for(target())));
   if (best_.proof.bound >= target()) return true;
   shortfall_ = estimates_.back() - slack.value();
-  if (++failed_proofs_ % kFailuresForDirections != 0) return false;
-  Matrix directions;
-  if (!std::isfinite(slack.least_shift(directions))) return false;
-  lagrangian_.set_factor(with_directions(lagrangian_.factor(), directions));
+  lacks_directions_ |= ++failed_proofs_ % kFailuresForDirections == 0;
   return false;
+}
+
+void LiftedNodeSolve::add_directions() {
+  Matrix directions;
+  const Slack slack(node_, set_, lagrangian_.diagonal_multipliers(0), work_);
+  const double shift = slack.least_shift(directions);
+  if (!std::isfinite(shift)) return;
+  best_.proof.bound = std::max(best_.proof.bound, slack.prove(shift));
+  lagrangian_.set_factor(with_directions(lagrangian_.factor(), directions));
 }
 
 bool LiftedNodeSolve::is_worth_another_round() const {
@@ -171,6 +190,34 @@ void LiftedNodeSolve::separate() {
   if (node_.parts > 0 && state_.parts.has(Part::kLatticeCuts))
     state_.tally[Part::kLatticeCuts] +=
         separate_lattice_cuts(node_, x_, context_.random, set_, work_);
+}
+
+// Without a cutoff, the multipliers of an empty node would take long to outweigh the costs. Without
+// costs, any positive bound is a contradiction.
+bool LiftedNodeSolve::proves_empty() {
+  LiftedNode costless = node_;
+  costless.cost.setZero();
+  costless.offset = 0;
+  ActiveSet set = set_;
+  for (ActiveSet::Constraint& constraint : set.constraints) constraint.multiplier = 0;
+  Lagrangian<float> lagrangian(costless, work_);
+  lagrangian.set_factor(lagrangian_.factor());
+  double last_violation = 0;
+  for (int round = 0; round < kMostLiftedRounds && !state_.monitor.halted(); ++round) {
+    lagrangian.load(set, 1);
+    lagrangian.minimise(kColdSteps);
+    const double violation = lagrangian.update_multipliers();
+    lagrangian.store_multipliers(set);
+    if (violation < std::max(kSideViolation, last_violation / 2)) return false;
+    last_violation = violation;
+    const Slack slack(costless, set, lagrangian.diagonal_multipliers(0), work_);
+    if (!(slack.value() > 0)) continue;
+    const ProvenBound bound = slack.prove(slack.shift_for(slack.value() / 10));
+    if (bound < kInfinity) continue;
+    best_.proof.bound = bound;
+    return true;
+  }
+  return false;
 }
 
 // A large shift shows that the factor lacks directions.
@@ -216,8 +263,10 @@ void LiftedNodeSolve::run() {
     look_for_solutions(round);
     if (try_to_prune()) return;
     if (!is_worth_another_round() || !state_.monitor.begin_iteration()) break;
+    if (lacks_directions_) add_directions();
     if (needs_cuts()) separate();
   }
+  if (std::isinf(cutoff_) && !node_.sides.empty() && proves_empty()) return;
   prove_best_bound();
   if (!x_.allFinite()) return;
   const Columns& columns = *goal_.columns;

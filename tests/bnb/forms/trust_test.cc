@@ -38,8 +38,8 @@ TEST(Noise, IsNotARowInTinyUnits) {
   expect_optimum(least({{{0, 1e-12}}, 0.5e-12, 0.5e-12}), 0.5);
   expect_optimum(least({{{0, 1e-20}}, 0.5e-20}), 0.5);
   const Row big{{{0, 1e9}, {1, 1e9}}, -kInfinity, 2e9};
-  expect_optimum(
-      solve(make_problem({{-1, 0}, {1, 0}}, {}, {{{{0, 1e-6}, {1, -1e-6}}, 0, 0}, big})), 0);
+  expect_optimum(solve(make_problem({{-1, 0}, {1, 0}}, {}, {{{{0, 1e-6}, {1, -1e-6}}, 0, 0}, big})),
+                 0);
   EXPECT_EQ(least({{}, 1e-9, 1e-9}).status, Status::kInfeasible);
 }
 
@@ -78,6 +78,29 @@ TEST(Conditioning, ADesignDoesNotDependOnItsOrigin) {
     SCOPED_TRACE(seed);
     expect_optimum(solve(problem), 17.0 / 6, 1e-5);
     expect_optimum(solve(problem, {.relax = true}), 8.0 / 3, 1e-5);
+  }
+}
+
+// The least sum of the variances is about 4 / h^4 for points from 0 to 2 h.
+TEST(Conditioning, AHugeOptimumIsNotInfeasible) {
+  for (const double h : {1e-4, 1e-5, 1e-6, 1e-7}) {
+    Problem problem = make_problem({{1}, {1}, {1}});
+    Row total{{}, -kInfinity, 1};
+    for (int j = 0; j <= 10; ++j) total.terms.push_back({problem.add_variable({0, 0}), 1});
+    for (int k = 0; k < 3; ++k) {
+      BlockBuilder builder(4);
+      for (int j = 0; j <= 10; ++j) {
+        const Eigen::Vector4d v(1, j * h / 5, std::pow(j * h / 5, 2), 0);
+        builder.set_matrix(3 + j, Eigen::Matrix4d(v * v.transpose()));
+      }
+      builder.add_entry(kConstant, 3, k, 1);
+      builder.add_entry(k, 3, 3, 1);
+      problem.add_block(builder.build());
+    }
+    problem.add_row(total);
+    const Result result = solve(problem);
+    EXPECT_NE(result.status, Status::kInfeasible) << h;
+    EXPECT_LE(result.bound.value_or(0), 4.0001 / std::pow(h, 4)) << h;
   }
 }
 
@@ -164,7 +187,7 @@ TEST(FarFromTheOrigin, ABallKeepsItsRadius) {
 Planted pure_state_fidelity(Dice& dice, int order) {
   const VectorXd u = dice.matrix(order, 1).normalized();
   const MatrixXd root = dice.matrix(order, order + 2);
-  MatrixXd constant = MatrixXd::Zero(2 * order, 2 * order);
+  MatrixXd constant = MatrixXd::Zero(2L * order, 2L * order);
   constant.topLeftCorner(order, order) = u * u.transpose();
   constant.bottomRightCorner(order, order) = root * root.transpose() / root.squaredNorm();
   Planted planted{{}, -(root.transpose() * u).norm() / root.norm()};

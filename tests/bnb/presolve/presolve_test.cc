@@ -132,6 +132,15 @@ TEST(Presolve, DualFixing) {
   expect_range(model.variables[0], 4, 4);
 }
 
+TEST(Presolve, ParallelColumns) {
+  const Model model = fires(Part::kParallelColumns, fix_parallel_columns, 1, 0.5, [](double entry) {
+    const Block block =
+        make_block(2, {{0, 0, 0, 1}, {1, 1, 0, 1}, {2, 1, 0, entry}, {kC, 1, 1, 1}});
+    return make_problem({whole(0.1, 0, 4), {1}, {entry}}, {block});
+  });
+  expect_range(model.variables[2], 0, 0);
+}
+
 TEST(Presolve, Cliques) {
   const Model model = fires(Part::kCliques, extend_cliques, 1, 2, [](double side) {
     const Variable z = whole(-1, 0, 1);

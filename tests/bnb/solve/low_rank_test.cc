@@ -118,6 +118,61 @@ TEST(LowRank, TakesABoundedTraceAndVariablesOutsideTheBlock) {
   }
 }
 
+// [X x; x' 1] with the diagonal slope x + extra, where `extra` is a bounded variable or nothing.
+TEST(LowRank, AgreesWithTheBarrierOnOtherDiagonals) {
+  constexpr int kOrder = 4;
+  for (int seed = 0; seed < 16; ++seed) {
+    Dice dice(seed);
+    const double slope = std::array{1.5, 4.0 / 3, 2.0, 0.0}[seed % 4];
+    Problem problem;
+    BlockBuilder builder(kOrder + 1);
+    builder.add_entry(kConstant, kOrder, kOrder, 1);
+    for (int i = 0; i < kOrder; ++i) {
+      const int x = problem.add_variable(whole(dice.whole(-9, 9), slope > 0 ? 0 : -1, 1));
+      builder.add_entry(x, kOrder, i, 1);
+      builder.add_entry(slope > 0 ? x : problem.add_variable({1, 0, 2}), i, i,
+                        std::max(slope, 1.0));
+      for (int j = 0; j < i; ++j)
+        builder.add_entry(problem.add_variable({double(dice.whole(-9, 9))}), i, j, 1);
+    }
+    problem.add_block(builder.build());
+    SCOPED_TRACE(seed);
+    expect_optimum(solve(problem, low_rank()),
+                   solve(problem, {.method = Method::kBarrier}).objective.value(), 1e-5);
+  }
+}
+
+// The costs pull all rows into one part, where no constraint has a gradient.
+TEST(LowRank, BoundsABisectionWhoseCostsOpposeItsRows) {
+  constexpr int kOrder = 20;
+  for (const double largest : {9.0, 10.0, 11.0}) {
+    Problem problem = dense_cut(kOrder, 4);
+    std::vector<Row> sizes(kOrder, {{}, -kInfinity, largest - 1});
+    for (int i = 0, v = 0; i < kOrder; ++i) {
+      for (int j = 0; j < i; ++j, ++v) {
+        problem.set_variable(v, whole(-std::max(0.0, problem.variables()[v].cost - 10), 0, 1));
+        for (const int end : {i, j}) sizes[end].terms.push_back({v, 1});
+      }
+    }
+    for (const Row& row : sizes) problem.add_row(row);
+    Options options = low_rank();
+    options.node_limit = 60;
+    const Result result = solve(problem, options);
+    const Result truth = solve(problem, {.method = Method::kBarrier});
+    EXPECT_EQ(result.status, truth.status) << largest;
+    EXPECT_EQ(result.objective, truth.objective) << largest;
+  }
+}
+
+TEST(LowRank, SolvesALargeLeafWithoutASchurMatrix) {
+  Problem problem = dense_cut(50, 5);
+  for (int j = 1; j < problem.variable_count(); ++j)
+    problem.set_variable(j, {problem.variables()[j].cost, 0, 1});
+  const Result result = solve(problem, low_rank());
+  EXPECT_EQ(result.status, Status::kOptimal);
+  EXPECT_EQ(result.seconds.barrier, 0);
+}
+
 TEST(LowRank, SaysWhyItDoesNotApply) {
   const Block hyperbola = make_block(2, {{0, 0, 0, 1}, {kConstant, 1, 0, 1}, {1, 1, 1, 1}});
   try {

@@ -33,7 +33,7 @@ TEST(Plans, TakeTheLowRankMethodByCost) {
   EXPECT_EQ(planned(facts), Kinds{kFull});
   EXPECT_EQ(planned(facts, Method::kLowRank), Kinds{kFactor});
   facts.is_for_nodes = true;
-  EXPECT_EQ(planned(facts), (Kinds{kFactor, kFull}));
+  EXPECT_EQ(planned(facts), Kinds{kFactor});
   EXPECT_EQ(planned(facts, Method::kBarrier), Kinds{kFull});
 }
 
