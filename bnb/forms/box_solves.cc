@@ -14,6 +14,10 @@ namespace {
 /// wider box finds smaller slopes, and costs digits.
 constexpr double kFreeMove = 1e2;
 constexpr double kProbeWidth = 1e7;
+/// A solve in so wide a box can take a hundred times as long as the first, so only small problems
+/// get one.
+constexpr int kLargestProbed = 80;
+constexpr double kProbeWork = 3e9;
 /// The residuals give the direction only roughly.
 constexpr double kMoveTolerance = 1e-3;
 
@@ -81,6 +85,9 @@ void replace_far_point(const Problem& problem, const SideSolves& solves, Result&
 
 void probe_residuals(const Problem& problem, const SideSolves& solves, Result& result) {
   if (!result.objective || !result.bound || !problem.constraints().empty()) return;
+  if (std::ranges::any_of(problem.blocks(),
+                          [](const Block& b) { return b.order() > kLargestProbed; }))
+    return;
   std::vector<double> moved = loose_descent(problem, result.reduced_costs);
   if (moved.empty()) return;
   double size = 1;
@@ -89,7 +96,8 @@ void probe_residuals(const Problem& problem, const SideSolves& solves, Result& r
   if (!is_feasible(problem, moved, kMoveTolerance, true)) return;
 
   const std::vector<double> sizes(moved.size(), size);
-  const Result far = solves.solve(in_box(problem, kProbeWidth, sizes), solves.options.gap);
+  const Result far = SideSolves(solves.options, solves.monitor, kProbeWork)
+                         .solve(in_box(problem, kProbeWidth, sizes), solves.options.gap);
   const double sign = problem.sense() == Sense::kMaximize ? -1 : 1;
   if (!far.objective || far.max_violation > 0 ||
       !refutes(sign * *far.objective, sign * *result.bound))

@@ -162,6 +162,39 @@ Eigen::VectorXd checked_vector(const models::SparseVector& answer, int nonzeros)
   return Eigen::Map<const Eigen::VectorXd>(answer.x.data(), std::ssize(answer.x));
 }
 
+// With few whole rows, the relaxation's bound is 0 until nearly all variables are fixed.
+TEST(BinaryQuadratic, WholeSquaresGetTheBoundOfTheirLattice) {
+  constexpr int kCount = 16;
+  int closed_at_root = 0;
+  for (int seed = 0; seed < 12; ++seed) {
+    internal::Random random(seed);
+    models::BinaryQuadratic program{.variables = kCount};
+    std::vector<double> squares(1 << kCount);
+    for (int row = 0; row <= seed % 3; ++row) {
+      std::vector<double> a(kCount);
+      for (double& entry : a) entry = (1 + row) * (random.below(5) - 1);
+      const double b = random.uniform(0, 9);
+      program.offset += b * b;
+      for (int i = 0; i < kCount; ++i) {
+        program.objective.push_back({i, i, a[i] * (a[i] - 2 * b)});
+        for (int j = 0; j < i; ++j) program.objective.push_back({i, j, 2 * a[i] * a[j]});
+      }
+      for (int x = 0; x < std::ssize(squares); ++x) {
+        double residual = -b;
+        for (int i = 0; i < kCount; ++i) residual += (x >> i & 1) * a[i];
+        squares[x] += residual * residual;
+      }
+    }
+    const double optimum = std::ranges::min(squares);
+    const Problem problem = models::binary_quadratic(program).problem;
+    const Result root =
+        solve(problem, {.method = Method::kLowRank, .node_limit = 1, .disable = "heuristics"});
+    EXPECT_LE(root.bound.value(), optimum + 1e-9) << seed;
+    closed_at_root += *root.bound > optimum - 1e-6;
+  }
+  EXPECT_GE(closed_at_root, 9);
+}
+
 TEST(SparseLeastSquares, AgreesWithEnumeration) {
   for_each_seed(10, [](internal::Random& random) {
     const Eigen::MatrixXd a = draw_matrix(3 + random.below(12), 7, random);

@@ -26,7 +26,12 @@ Problem eigenvalue(std::uint64_t seed) {
   return models::random_sparse_eigenvalue({8, 12, 4, false, seed}, Sense::kMaximize);
 }
 Problem small_cut(std::uint64_t seed) { return models::random_maxcut(11, seed); }
-Problem large_cut(std::uint64_t seed) { return models::random_maxcut(18, seed); }
+/// A cone that never binds keeps the low-rank method away.
+Problem large_cut(std::uint64_t seed) {
+  Problem problem = models::random_maxcut(18, seed);
+  problem.add_cone({ConeKind::kSecondOrder, {{{}, 2}, {{{0, 1}}}}});
+  return problem;
+}
 Problem planted(std::uint64_t seed) { return models::random_misdp({10, 14, 4, 2, false, seed}); }
 Problem knapsack(std::uint64_t seed) { return models::random_quadratic_knapsack(9, seed); }
 
@@ -65,7 +70,7 @@ std::vector<Job> jobs() {
           {kSpectralCuts, boolean, kLp, kIterations},
           {kSecondOrderCuts, boolean, kLp, kNodes},
           {kDualCuts, ridge, Method::kAuto, kNothingSure},
-          {kSparseCuts, large_cut, kLp, kNothingSure},
+          {kSparseCuts, large_cut, Method::kAuto, kNothingSure},
           {kRounding, small_truss, kLp, kIterations, others},
           {kHyperplanes, small_cut, kFull, kNothingSure, others},
           {kDiving, long_truss, kLp, kNothingSure, others},

@@ -3,6 +3,7 @@
 #include "cutting/methods/low_rank/lagrangian.h"
 #include "cutting/methods/low_rank/separation.h"
 #include "cutting/methods/low_rank/slack.h"
+#include "cutting/methods/low_rank/square_bound.h"
 
 namespace pierce::internal {
 namespace {
@@ -54,6 +55,7 @@ class LiftedNodeSolve {
 
  private:
   void start();
+  void bound_squares();
   void take_steps();
   void look_for_solutions(int round);
   bool try_to_prune();
@@ -106,6 +108,16 @@ void LiftedNodeSolve::start() {
   }
 }
 
+// The children inherit this bound, so the first node alone looks for it.
+void LiftedNodeSolve::bound_squares() {
+  if (context_.nodes > 0 || node_.parts != 2 || !node_.lift.decides_all ||
+      node_.kernel.size() > 0 || !state_.parts.has(Part::kLatticeCuts) ||
+      std::ranges::count(node_.is_whole, 0) > 0)
+    return;
+  if (const std::optional<SquareBound> found = find_square_bound(node_, work_))
+    best_.proof.bound = prove_by_inequality(node_, found->matrix, found->least);
+}
+
 void LiftedNodeSolve::take_steps() {
   lagrangian_.load(set_, strength_);
   double violation = 0;
@@ -147,6 +159,7 @@ void LiftedNodeSolve::look_for_solutions(int round) {
 
 // A failure says that the multipliers are still rough, or that the factor lacks a direction.
 bool LiftedNodeSolve::try_to_prune() {
+  if (best_.proof.bound >= cutoff_) return true;
   if (estimates_.back() < target()) return false;
   const Slack slack(node_, set_, lagrangian_.diagonal_multipliers(0), work_);
   if (slack.value() >= target())
@@ -258,6 +271,7 @@ void LiftedNodeSolve::choose_branching_column() {
 
 void LiftedNodeSolve::run() {
   start();
+  bound_squares();
   for (int round = 0;; ++round) {
     take_steps();
     look_for_solutions(round);

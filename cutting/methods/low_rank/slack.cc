@@ -11,7 +11,49 @@ constexpr double kKernelError = 1e-11;
 
 int column_of_entry(int row, int column) { return kShift + 1 + row * (row + 1) / 2 + column; }
 
+// A group's trace limits its entries. Every other diagonal entry is 1.
+Columns entry_columns(const LiftedNode& node) {
+  Columns columns;
+  columns.append(column_of_entry(node.order, 0));
+  columns.lower.setConstant(-1);
+  columns.upper.setOnes();
+  columns.lower[kOne] = 1;
+  columns.cost[kOne] = node.offset;
+  for (int i = 0; i < node.order; ++i) {
+    for (int j = 0; j < i; ++j) columns.cost[column_of_entry(i, j)] = 2 * node.cost(j, i);
+    columns.cost[column_of_entry(i, i)] = node.cost(i, i);
+    columns.lower[column_of_entry(i, i)] = 1;
+  }
+  for (const auto [first, count] : node.groups) {
+    const int start = column_of_entry(first, 0);
+    const int length = column_of_entry(first + count, 0) - start;
+    columns.lower.segment(start, length).setConstant(-node.order);
+    columns.upper.segment(start, length).setConstant(node.order);
+  }
+  return columns;
+}
+
+void add_entries(const Matrix& z, ConstraintSum& sum) {
+  for (int i = 0; i < z.rows(); ++i) {
+    for (int j = 0; j <= i; ++j) {
+      const double value = (i == j ? 1 : 2) * z(i, j);
+      sum.add(column_of_entry(i, j), value, std::abs(value));
+    }
+  }
+}
+
 }  // namespace
+
+ProvenBound prove_by_inequality(const LiftedNode& node, const Matrix& matrix, double least) {
+  const Columns columns = entry_columns(node);
+  ConstraintSum sum;
+  sum.reset(columns.count());
+  add_entries(matrix, sum);
+  sum.add(kOne, -least, std::abs(least));
+  ProvenBound bound = ProvenBound::on_objective(sum, columns, columns.unit);
+  bound.weaken(sum.error(columns, kLiftError));
+  return bound;
+}
 
 Slack::Slack(const LiftedNode& node, const ActiveSet& set, Vector diagonal, double& work)
     : node_(node), set_(set), diagonal_(std::move(diagonal)), work_(work), matrix_(node.cost) {
@@ -61,45 +103,18 @@ bool Slack::factor(double shift, Matrix& lower) const {
   return std::isfinite(shift) && cholesky(lower);
 }
 
-// A group's trace limits its entries. Every other diagonal entry is 1.
-Columns Slack::entry_columns() const {
-  Columns columns;
-  columns.append(column_of_entry(node_.order, 0));
-  columns.lower.setConstant(-1);
-  columns.upper.setOnes();
-  columns.lower[kOne] = 1;
-  columns.cost[kOne] = node_.offset;
-  for (int i = 0; i < node_.order; ++i) {
-    for (int j = 0; j < i; ++j) columns.cost[column_of_entry(i, j)] = 2 * node_.cost(j, i);
-    columns.cost[column_of_entry(i, i)] = node_.cost(i, i);
-    columns.lower[column_of_entry(i, i)] = 1;
-  }
-  for (const auto [first, count] : node_.groups) {
-    const int start = column_of_entry(first, 0);
-    const int length = column_of_entry(first + count, 0) - start;
-    columns.lower.segment(start, length).setConstant(-node_.order);
-    columns.upper.segment(start, length).setConstant(node_.order);
-  }
-  return columns;
-}
-
 ProvenBound Slack::prove(double shift) const {
   const int n = node_.order;
   Matrix lower;
   if (!factor(shift, lower)) return {};
   // The factorisation's own errors are below (n + 1) eps times the trace.
   shift += 2.3e-16 * (n + 1) * std::abs(matrix_.trace() + n * shift);
-  const Columns columns = entry_columns();
+  const Columns columns = entry_columns(node_);
   ConstraintSum sum;
   sum.reset(columns.count());
   const auto add = [&](int column, double value) { sum.add(column, value, std::abs(value)); };
-  const auto add_matrix = [&](const Matrix& z) {
-    for (int i = 0; i < z.rows(); ++i) {
-      for (int j = 0; j <= i; ++j) add(column_of_entry(i, j), (i == j ? 1 : 2) * z(i, j));
-    }
-  };
-  add_matrix(matrix_);
-  add_matrix(on_kernel_);
+  add_entries(matrix_, sum);
+  add_entries(on_kernel_, sum);
   for (int i = 0; i < n; ++i) add(column_of_entry(i, i), shift);
   for (const ActiveSet::Constraint& constraint : set_.constraints) {
     const double multiplier = constraint.multiplier;

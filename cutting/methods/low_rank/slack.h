@@ -32,7 +32,6 @@ class Slack {
 
  private:
   bool factor(double shift, Matrix& lower) const;
-  Columns entry_columns() const;
 
   const LiftedNode& node_;
   const ActiveSet& set_;
@@ -42,5 +41,8 @@ class Slack {
   Matrix on_kernel_;  // Q M' + M Q', or empty
   double value_ = 0;
 };
+
+/// The bound that a single inequality <matrix, X> >= least proves.
+ProvenBound prove_by_inequality(const LiftedNode& node, const Matrix& matrix, double least);
 
 }  // namespace pierce::internal
