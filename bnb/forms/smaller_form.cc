@@ -6,6 +6,7 @@
 #include "bnb/forms/dualization.h"
 #include "bnb/forms/substitution.h"
 #include "cutting/engine/result_builder.h"
+#include "cutting/methods/low_rank/lift.h"
 #include "model/gap.h"
 #include "pierce/check.h"
 
@@ -65,6 +66,13 @@ Result solve_substituted(const Substitution& substitution, Options options,
   return result;
 }
 
+bool is_lifted(const Problem& problem) {
+  Formulation formulation(problem);
+  formulation.catch_up();
+  std::string obstacle;
+  return Lift::of(formulation, obstacle).has_value();
+}
+
 }  // namespace
 
 void confirm(const Problem& problem, const Options& options, Result& result) {
@@ -97,6 +105,7 @@ void confirm(const Problem& problem, const Options& options, Result& result) {
 std::optional<Result> solve_in_smaller_form(const Problem& problem, const Options& options,
                                             std::span<const double> start) {
   if (problem.variable_count() <= kFewVariables) return std::nullopt;
+  if (options.method == Method::kLowRank && is_lifted(problem)) return std::nullopt;
   const Stopwatch watch;
   const double most = kLargestShare * problem.variable_count();
   const Substitution all(problem, Substitution::Scope::kAll);

@@ -185,3 +185,18 @@ def test_a_lifted_cut_takes_the_low_rank_method():
     signs = 1 - 2 * ((np.arange(2 ** (order - 1))[:, None] >> np.arange(order)) & 1)
     assert model.value == pytest.approx(((signs @ weights) * signs).sum(axis=1).min())
     assert model.solver_stats.extra_stats.seconds["low_rank"] > 0
+
+
+@pytest.mark.parametrize("limit", ["diagonal", "capped diagonal", "trace"])
+def test_the_low_rank_method_takes_limits_that_are_written_as_rows(limit):
+    weights = np.random.default_rng(0).standard_normal((12, 12))
+    gram = cp.Variable((12, 12), PSD=True)
+    rows = {
+        "diagonal": cp.diag(gram) == 1,
+        "capped diagonal": cp.diag(gram) <= np.arange(1, 13),
+        "trace": cp.trace(gram) == 2,
+    }
+    model = cp.Problem(cp.Maximize(cp.trace(weights @ gram)), [rows[limit]])
+    truth = model.solve(solver="CLARABEL")
+    assert model.solve(solver=PIERCE(method="low_rank")) == pytest.approx(truth, rel=1e-5)
+    assert model.status == "optimal"

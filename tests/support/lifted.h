@@ -14,6 +14,8 @@ struct LiftedSettings {
   int parts = 0;
   int rows = 0;
   bool has_whole_costs = true;
+  /// Whether the block's numbers have only nine digits.
+  bool is_rounded = false;
 };
 
 class LiftedProblem {
@@ -21,7 +23,7 @@ class LiftedProblem {
   LiftedProblem(Dice& dice, const LiftedSettings& settings)
       : n_(settings.size), parts_(settings.parts) {
     add_variables(dice, settings.has_whole_costs);
-    add_block(dice);
+    add_block(dice, settings.is_rounded ? 1e-9 : 0);
     std::vector<int> labels(n_);
     for (int& label : labels) label = dice.whole(0, std::max(parts_, 2) - 1);
     for (int r = 0; r < settings.rows; ++r) add_row(dice, point_of(labels));
@@ -46,7 +48,7 @@ class LiftedProblem {
   }
 
   // The rows are shuffled, and scaled by factors of either sign.
-  void add_block(Dice& dice) {
+  void add_block(Dice& dice, double error) {
     const int order = n_ + (parts_ == 0 ? 1 : 0);
     std::vector<int> places(order);
     std::iota(places.begin(), places.end(), 0);
@@ -55,7 +57,8 @@ class LiftedProblem {
     for (double& scale : scales) scale = (dice.chance(0.5) ? 1 : -1) * dice.uniform(0.2, 5);
     BlockBuilder builder(order);
     const auto add = [&](int variable, int i, int j, double value) {
-      builder.add_entry(variable, places[i], places[j], value * scales[i] * scales[j]);
+      builder.add_entry(variable, places[i], places[j],
+                        (1 + error * dice.uniform(-1, 1)) * value * scales[i] * scales[j]);
     };
     for (int v = 0; v < pairs_.size(); ++v) {
       const auto [i, j] = pairs_[v];

@@ -16,11 +16,17 @@ constexpr std::size_t kLongestMeanEntry = 4;
 constexpr int kLargestSparseLift = 20;
 /// The values of an entry are those of a partition if they are so up to rounding.
 constexpr double kPartitionError = 1e-12;
+/// Files give them with six digits or more. No other pattern of up to so many parts then comes
+/// near to being PSD.
+constexpr double kPrintedError = 2e-6;
+constexpr int kMostParts = 300;
 
 /// An entry of a block: its constant, and its terms without that on kOne.
 class BlockEntries {
  public:
   explicit BlockEntries(const Lmi& block) : table_(block.order(), coefficients(block)) {}
+  BlockEntries(int order, std::span<const Coefficient> coefficients)
+      : table_(order, coefficients) {}
   int order() const { return table_.order(); }
   std::span<const Term> terms(int i, int j) const { return table_.terms(i, j); }
   double constant(int i, int j) const { return table_.constant(i, j); }
@@ -75,11 +81,15 @@ class LiftBuilder {
  private:
   std::optional<Lift::Place> place_by_trace(const BlockEntries& block);
   bool weigh_by_row(const BlockEntries& block, int row, Lift::Place& place);
+  double limit_diagonal(const BlockEntries& block, int i, Lift::Place& place);
   std::string place_rows();
   Lift::Definition entry_of(int block, int i, int j) const;
   void align_signs();
+  void find_partition();
   void define_columns(int block);
-  int parts_of_entry(int block, int i, int j) const;
+  int parts_of_entry(int block, int i, int j, double error) const;
+  int parts_of_block() const;
+  void make_partition_exact(int parts);
   void find_whole_rows(int block);
   void find_ranges(Lift::Definition& definition) const;
   void classify_columns();
@@ -125,10 +135,26 @@ bool LiftBuilder::weigh_by_row(const BlockEntries& block, int row, Lift::Place& 
   if (!std::isfinite(limit) || !weights.allFinite() || !((weights * limit).minCoeff() > 0))
     return false;
   place.radii = (limit / (n + 1) * weights.cwiseInverse()).cwiseSqrt();
-  place.trace_row = row;
-  place.slack_weight = -(n + 1) / limit;
+  place.trace_rows = {{row, -(n + 1) / limit}};
   lift.row_ranges.push_back({row, linear.lower, linear.upper});
   return true;
+}
+
+// The most that a bound allows, or else a row on this variable alone; infinite without either.
+double LiftBuilder::limit_diagonal(const BlockEntries& block, int i, Lift::Place& place) {
+  const auto [j, a] = block.terms(i, i).front();
+  lift.column_ranges.push_back({j, columns_.lower[j], columns_.upper[j]});
+  double most = block.constant(i, i) + a * columns_.cheapest_side(j, -a);
+  for (int row = 0; std::isinf(most) && row < program_.rows.size(); ++row) {
+    const auto& [terms, lower, upper] = program_.rows[row];
+    if (terms.size() != 1 || terms[0].variable != j || terms[0].coefficient == 0) continue;
+    const double ratio = a / terms[0].coefficient;
+    most = block.constant(i, i) + ratio * (ratio > 0 ? upper : lower);
+    if (std::isinf(most)) continue;
+    place.trace_rows.push_back({row, -ratio * (block.order() + 1) / (block.order() * most)});
+    lift.row_ranges.push_back({row, lower, upper});
+  }
+  return most;
 }
 
 std::optional<Lift::Place> LiftBuilder::place_by_trace(const BlockEntries& block) {
@@ -146,11 +172,8 @@ std::optional<Lift::Place> LiftBuilder::place_by_trace(const BlockEntries& block
       return place;
   }
   for (int i = 0; i < n; ++i) {
-    double most = block.constant(i, i);
-    for (const auto [j, a] : block.terms(i, i)) {
-      most += a * columns_.cheapest_side(j, -a);
-      lift.column_ranges.push_back({j, columns_.lower[j], columns_.upper[j]});
-    }
+    const double most =
+        block.terms(i, i).empty() ? block.constant(i, i) : limit_diagonal(block, i, place);
     if (!(most > 0 && most < kInfinity)) return std::nullopt;
     place.radii[i] = std::sqrt(most * n / (n + 1));
   }
@@ -198,7 +221,7 @@ std::string LiftBuilder::place_rows() {
 
 // B_ij = (r_i v_i + c_i v_a)'(r_j v_j + c_j v_a), less the block's constant.
 Lift::Definition LiftBuilder::entry_of(int block, int i, int j) const {
-  const auto& [first, a, r, c, trace_row, slack_weight] = lift.places[block];
+  const auto& [first, a, r, c, trace_rows] = lift.places[block];
   Lift::Definition entry{c[i] * c[j] - blocks_[block].constant(i, j)};
   const auto add = [&, first = first](int s, int t, double weight) {
     if (s == t && !has_trace_[block]) {
@@ -215,22 +238,22 @@ Lift::Definition LiftBuilder::entry_of(int block, int i, int j) const {
 
 // 0 unless the entry can take only the values 1 and -1 / (parts - 1), or their negatives; the
 // result is then negative. A constant of 1 fits any number of parts, and gives 1.
-int LiftBuilder::parts_of_entry(int block, int i, int j) const {
+int LiftBuilder::parts_of_entry(int block, int i, int j, double error) const {
   const std::span<const Term> terms = blocks_[block].terms(i, j);
   const Lift::Definition entry = entry_of(block, i, j);
   if (entry.count != 1 || terms.size() > 1 || (!terms.empty() && !is_integer(terms[0].variable)))
     return 0;
   const double at_zero = -entry.constant / entry.entries[0].coefficient;
-  const auto parts_at = [](double value) {
-    const double parts = 1 - 1 / value;
-    return value < -1e-3 && distance_to_integer(parts) < kPartitionError * parts
-               ? static_cast<int>(std::lround(parts))
+  const auto parts_at = [&](double value) {
+    const double parts = std::round(1 - 1 / value);
+    return parts >= 2 && parts <= kMostParts && std::abs(value + 1 / (parts - 1)) < error
+               ? static_cast<int>(parts)
                : 0;
   };
-  if (terms.empty()) return std::abs(at_zero - 1) < kPartitionError ? 1 : parts_at(at_zero);
+  if (terms.empty()) return std::abs(at_zero - 1) < error ? 1 : parts_at(at_zero);
   const double step = std::abs(terms[0].coefficient / entry.entries[0].coefficient);
   for (const int sign : {1, -1}) {
-    if (step > 1 && distance_to_integer((sign - at_zero) / step) < kPartitionError)
+    if (step > 1 && distance_to_integer((sign - at_zero) / step) < error)
       return sign * parts_at(1 - step);
   }
   return 0;
@@ -238,10 +261,50 @@ int LiftBuilder::parts_of_entry(int block, int i, int j) const {
 
 // A congruence by signs leaves a partition's block the same constraint.
 void LiftBuilder::align_signs() {
-  if (!lift.places[0].centres.isZero(0)) return;
   for (int i = 1; i < blocks_[0].order(); ++i) {
-    if (parts_of_entry(0, i, 0) < 0) lift.places[0].radii[i] *= -1;
+    if (parts_of_entry(0, i, 0, kPrintedError) < 0) lift.places[0].radii[i] *= -1;
   }
+}
+
+// Of the first block: below 2 unless every entry belongs to a partition into equally many parts.
+int LiftBuilder::parts_of_block() const {
+  int parts = 1;
+  for (int j = 0; j < blocks_[0].order(); ++j) {
+    for (int i = j + 1; i < blocks_[0].order(); ++i) {
+      const int own = parts_of_entry(0, i, j, kPrintedError);
+      if (own < 1 || (own > 1 && parts > 1 && own != parts)) return 0;
+      parts = std::max(parts, own);
+    }
+  }
+  return parts;
+}
+
+// Every solution is a partition, so it also meets the block with the exact values.
+void LiftBuilder::make_partition_exact(int parts) {
+  const BlockEntries& block = blocks_[0];
+  const Vector& r = lift.places[0].radii;
+  const double step = double(parts) / (parts - 1);
+  std::vector<Coefficient> exact;
+  for (int j = 0; j < block.order(); ++j) {
+    exact.push_back({kConstant, j, j, block.constant(j, j)});
+    for (int i = j + 1; i < block.order(); ++i) {
+      const double unit = r[i] * r[j];
+      const double steps = std::round((1 - block.constant(i, j) / unit) / step);
+      exact.push_back({kConstant, i, j, unit * (1 - steps * step)});
+      for (const auto [column, a] : block.terms(i, j))
+        exact.push_back({column, i, j, std::copysign(unit * step, a)});
+    }
+  }
+  blocks_[0] = BlockEntries(block.order(), exact);
+}
+
+void LiftBuilder::find_partition() {
+  align_signs();
+  const int parts = parts_of_block();
+  if (parts < 2) return;
+  make_partition_exact(parts);
+  lift.parts = parts;
+  std::fill_n(lift.is_whole.begin() + lift.places[0].first, blocks_[0].order(), 1);
 }
 
 void LiftBuilder::define_columns(int block) {
@@ -269,28 +332,16 @@ void LiftBuilder::define_columns(int block) {
   }
 }
 
-// Signs spread along entries that are signs. More parts need every entry to be of that kind.
+// Signs spread along entries that are signs.
 void LiftBuilder::find_whole_rows(int block) {
   const int n = blocks_[block].order();
   const Lift::Place& place = lift.places[block];
-  int parts = blocks_.size() == 1 ? 1 : 0;
-  for (int j = 0; j < n && parts != 0 && parts != 2; ++j) {
-    for (int i = j + 1; i < n && parts != 0; ++i) {
-      const int own = parts_of_entry(block, i, j);
-      parts = own == 1 || own == parts ? parts : parts == 1 && own > 0 ? own : 0;
-    }
-  }
-  if (parts > 2) {
-    lift.parts = parts;
-    std::fill_n(lift.is_whole.begin() + place.first, n, 1);
-    return;
-  }
   std::vector<int> reached{place.anchor};
   lift.is_whole[place.first + place.anchor] = 1;
   for (std::size_t next = 0; next < reached.size(); ++next) {
     for (int i = 0; i < n; ++i) {
       if (lift.is_whole[place.first + i] != 0) continue;
-      const int own = parts_of_entry(block, i, reached[next]);
+      const int own = parts_of_entry(block, i, reached[next], kPartitionError);
       if (own != 1 && own != 2) continue;
       lift.is_whole[place.first + i] = 1;
       lift.parts = 2;
@@ -355,10 +406,10 @@ std::string LiftBuilder::build() {
   if (std::string obstacle = place_rows(); !obstacle.empty()) return obstacle;
 
   lift.is_whole.resize(lift.order);
-  if (blocks_.size() == 1 && !has_trace_[0]) align_signs();
+  if (blocks_.size() == 1 && !has_trace_[0] && lift.places[0].centres.isZero(0)) find_partition();
   for (int b = 0; b < blocks_.size(); ++b) {
     define_columns(b);
-    if (!has_trace_[b]) find_whole_rows(b);
+    if (!has_trace_[b] && lift.is_whole[lift.places[b].first] == 0) find_whole_rows(b);
   }
   if (lift.parts == 0) std::ranges::fill(lift.is_whole, 0);
   for (int row = 0; row < outside_.size(); ++row) {

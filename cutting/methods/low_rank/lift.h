@@ -54,9 +54,8 @@ struct Lift {
     int first = 0;
     int anchor = 0;  ///< within the block
     Vector radii{}, centres{};
-    /// The row that limits the trace, or -1; and its multiplier for a unit weight on the slack.
-    int trace_row = -1;
-    double slack_weight = 0;
+    /// The rows that limit the trace, with their multipliers for a unit weight on the slack.
+    std::vector<Term> trace_rows{};
   };
 
   /// Nothing if the problem has no such form; `obstacle` then says why.

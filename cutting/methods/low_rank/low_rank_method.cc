@@ -42,9 +42,12 @@ Estimate LowRankMethod::estimate(const Columns& columns) const {
   double terms = 3.0 * static_cast<double>(found->equations.size());
   for (const LinearRow& row : formulation_.program().rows) terms += double(row.terms.size());
   const double step = 6 * (n + 60) * n * std::sqrt(n) + 30 * (terms + n * n) + 1e4;
-  return {.work = kStepsOfASolve * step,
-          .bytes = 200 * n * n + 100 * terms,
-          .node_work = kStepsOfANode * step * (found->decides_integers ? 1 : kCostOfNoCuts)};
+  // With many parts the rank is high, and the problem is mostly an LP.
+  const double for_parts = std::pow(found->parts - 1, 2);
+  return {
+      .work = kStepsOfASolve * step,
+      .bytes = 200 * n * n + 100 * terms,
+      .node_work = kStepsOfANode * step * (found->decides_integers ? for_parts : kCostOfNoCuts)};
 }
 
 Outcome LowRankMethod::solve(const Goal& goal, const Stage& stage, BestKnown& best) {

@@ -153,7 +153,7 @@ Proof Slack::prove_for(const Program& program, const Columns& columns, const Vec
   proof.sum.reset(columns.count());
   for (int b = 0; b < program.blocks.size(); ++b) {
     const Lmi& block = program.blocks[b];
-    const auto& [first, anchor, radii, centres, trace_row, slack_weight] = node_.lift.places[b];
+    const auto& [first, anchor, radii, centres, trace_rows] = node_.lift.places[b];
     const int n = block.order();
     Matrix w = lower.block(first, first, n, n).triangularView<Eigen::Lower>();
     w = radii.cwiseInverse().asDiagonal() * w;
@@ -165,7 +165,8 @@ Proof Slack::prove_for(const Program& program, const Columns& columns, const Vec
       proof.sum.add(block.columns()[slot], products[slot], std::abs(products[slot]));
     proof.sum.add(kOne, 0, std::abs(diagonal_.lpNorm<1>()));
     proof.multipliers.factors.push_back(std::move(w));
-    if (trace_row >= 0) rows[trace_row] += slack_weight * std::pow(lower(first + n, first + n), 2);
+    for (const auto& [row, weight] : trace_rows)
+      rows[row] += weight * std::pow(lower(first + n, first + n), 2);
     work_ += 2.0 * n * n * n + 100.0 * block.slot_count();
   }
   for (int r = 0; r < rows.size(); ++r) proof.sum.add(program.rows[r], rows[r]);

@@ -64,6 +64,18 @@ TEST(LowRank, AgreesWithEnumeration) {
   }
 }
 
+TEST(LowRank, TakesAPartitionWithRoundedNumbers) {
+  std::int64_t cuts = 0;
+  for (int seed = 0; seed < lifted_seeds() / 8 + 3; ++seed) {
+    Dice dice(seed);
+    const LiftedProblem lifted(dice, {.size = 8, .parts = 2 + seed % 2, .is_rounded = true});
+    const Result result = solve(lifted.problem, low_rank("heuristics"));
+    expect_optimum(result, lifted.optimum);
+    cuts += count_of(result, "lattice_cuts");
+  }
+  EXPECT_GT(cuts, 0);
+}
+
 TEST(LowRank, SolvesTheRelaxationWithCheckedMultipliers) {
   // It converges too slowly on the few problems whose row leaves no interior.
   int stalled = 0;
