@@ -224,7 +224,8 @@ bool deserves_second_attempt(const Result& result, double work, const Options& o
   // A face has many more equations, and its solve can take fifty times as long.
   constexpr double kCheapSolve = 2e8;
   return result.status == Status::kInaccurate ||
-         (result.status == Status::kOptimal && work < kCheapSolve && owes_to_violations(result, options));
+         (result.status == Status::kOptimal && work < kCheapSolve &&
+          owes_to_violations(result, options));
 }
 
 Result solve_again(const Problem& problem, Result first, std::span<const double> near,

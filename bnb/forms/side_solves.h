@@ -19,7 +19,10 @@ class SideSolves {
     own.threads = options.threads;
     Relaxation relaxation(std::move(problem), own);
     return solve_within(monitor, relaxation,
-                        {.method = Method::kAuto, .gap = gap, .iteration_limit = kMostIterations, .work_limit = end_of_work_ - monitor.work});
+                        {.method = Method::kAuto,
+                         .gap = gap,
+                         .iteration_limit = kMostIterations,
+                         .work_limit = end_of_work_ - monitor.work});
   }
 
   const Options& options;

@@ -47,7 +47,8 @@ RelaxationResult answer_of(const Engine& engine, const Goal& goal, const BestKno
 }
 
 std::string what_is_missing(Outcome outcome, const Result& result) {
-  if (outcome == Outcome::kDiverged) return "the points run away, but no improving ray was found: the problem may be badly scaled";
+  if (outcome == Outcome::kDiverged)
+    return "the points run away, but no improving ray was found: the problem may be badly scaled";
   if (!result.objective) return "neither a feasible point nor a proof of infeasibility was found";
   if (!result.bound) return "no bound was found: the dual problem may be infeasible";
   return fmt::format("progress stopped at a gap of {:.1e}: the problem may be ill-posed",
@@ -76,7 +77,8 @@ void check_answer(const Problem& problem, double feasibility, std::span<const do
       if (has_point) result.dimacs = check.dimacs;
     } else {
       result.reason = fmt::format(
-          "the bound fails the check: its residual of {:.1e} is too large for variables of this size",
+          "the bound fails the check: its residual of {:.1e} is too large for variables of this "
+          "size",
           check.residual);
       result.dual.reset();
     }

@@ -6,7 +6,8 @@
 namespace pierce::internal {
 
 inline constexpr const char* kNoPoint = "there is none";
-inline constexpr const char* kRayIsNotVerified = "there is none, and a ray is only checked to 1e-11";
+inline constexpr const char* kRayIsNotVerified =
+    "there is none, and a ray is only checked to 1e-11";
 inline constexpr const char* kNoMultipliers = "there are no multipliers";
 inline constexpr const char* kTreeIsNotVerified =
     "it rests on the search tree, which has no exact proof";

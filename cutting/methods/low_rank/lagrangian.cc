@@ -12,8 +12,8 @@ constexpr double kDiagonalPenalty = 0.8;
 constexpr double kGuessRidge = 1e-3;
 
 /// A rough step does, since the multipliers soon change.
-constexpr int kMostBacktracks = 5;
-constexpr double kBacktrack = 0.4;
+constexpr int kMostShortenings = 5;
+constexpr double kShortening = 0.4;
 
 }  // namespace
 
@@ -214,7 +214,7 @@ double Lagrangian<Real>::minimise(int most_steps, double tolerance) {
     const double noise = kNoise * (std::abs(value) + diagonal_.abs().sum());
     double reached = 0;
     Real length = 1;
-    for (int tries = 0; tries < kMostBacktracks; ++tries, length *= Real(kBacktrack)) {
+    for (int tries = 0; tries < kMostShortenings; ++tries, length *= Real(kShortening)) {
       trial_ = u_ + length * direction_;
       reached = evaluate(trial_, trial_gradient_);
       if (reached <= value + 1e-4 * length * slope + noise) break;

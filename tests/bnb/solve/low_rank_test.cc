@@ -4,6 +4,7 @@
 #include <cstdlib>
 #include <filesystem>
 
+#include "bnb/forms/slater.h"
 #include "pierce/check.h"
 #include "pierce/error.h"
 #include "pierce/relaxation.h"
@@ -77,8 +78,8 @@ TEST(LowRank, TakesAPartitionWithRoundedNumbers) {
 }
 
 TEST(LowRank, SolvesTheRelaxationWithCheckedMultipliers) {
-  // It converges too slowly on the few problems whose row leaves no interior.
-  int stalled = 0;
+  const Options defaults;
+  internal::Monitor monitor;
   for (int seed = 0; seed < lifted_seeds() / 3; ++seed) {
     Dice dice(seed);
     const Problem problem =
@@ -88,12 +89,14 @@ TEST(LowRank, SolvesTheRelaxationWithCheckedMultipliers) {
     SCOPED_TRACE(seed);
     const Result result = Relaxation(problem, low_rank()).solve();
     EXPECT_LE(result.bound.value(), *truth.objective + 1e-6);
-    stalled += result.status == Status::kInaccurate;
-    if (result.status == Status::kInaccurate) continue;
+    // It may converge too slowly where a row leaves no interior.
+    if (result.status == Status::kInaccurate &&
+        examine_primal(problem, internal::SideSolves(defaults, monitor)).interior ==
+            internal::Interior::kMissing)
+      continue;
     expect_optimum(result, *truth.objective, 1e-5);
     EXPECT_NEAR(check_dual(problem, result.dual.value(), result.y).bound, *result.bound, 1e-4);
   }
-  EXPECT_LE(stalled, lifted_seeds() / 200);
 }
 
 // The largest eigenvalue of a principal submatrix of order 2, with a binary variable for each row.
