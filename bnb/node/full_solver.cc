@@ -6,6 +6,7 @@ namespace pierce::internal {
 
 RelaxationResult FullSolver::solve(const Domain& domain, Monitor& monitor) {
   constexpr int kLastResortRounds = 1000;
+  constexpr double kAttemptWork = 2e10;
   if (!relaxation_) relaxation_.emplace(structure_.problem, for_inner_solve(options_));
   for (int j = 0; j < domain.size(); ++j)
     relaxation_->set_bounds(j, domain.lower(j), domain.upper(j));
@@ -23,7 +24,8 @@ RelaxationResult FullSolver::solve(const Domain& domain, Monitor& monitor) {
     Options finer = relaxation_->options();
     finer.gap /= 4;
     const std::vector<double> near = first.y.empty() ? first.outer_point : first.y;
-    const Result again = solve_again(relaxation_->problem(), first, near, {finer, monitor});
+    const Result again = solve_again(relaxation_->problem(), first, near,
+                                     {finer, monitor, kAttemptWork + 20 * first.work});
     if (again.status != Status::kInaccurate) first = {again, again.y};
   }
   offer(first);

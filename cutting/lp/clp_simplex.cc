@@ -1,5 +1,6 @@
 // The one adapter for Clp. Its own scaling gives wrong optima on eigenvector cuts, and its presolve
 // false infeasibility, so both are off.
+#include <ClpEventHandler.hpp>
 #include <ClpSimplex.hpp>
 
 #include <algorithm>
@@ -31,6 +32,20 @@ static_assert(int(Simplex::Place::kBasic) == ClpSimplex::basic &&
 /// No side is infinite: in numerical trouble Clp may flip a row to its other side, and then aborts
 /// unless that is finite.
 double to_clp(double value) { return std::clamp(value, -kHuge, kHuge); }
+
+/// On badly scaled cuts Clp can factor again and again without a pivot, which no limit of its own
+/// counts. This ends such a solve.
+class FactorizationLimit final : public ClpEventHandler {
+ public:
+  ClpEventHandler* clone() const override { return new FactorizationLimit(*this); }
+  int event(Event which) override {
+    constexpr int kMostIdleFactorizations = 200;
+    if (which != endOfFactorization) return -1;
+    return ++count > kMostIdleFactorizations + model_->numberIterations() ? 0 : -1;
+  }
+
+  int count = 0;
+};
 
 class ClpAdapter final : public Simplex {
  public:
@@ -93,6 +108,8 @@ class ClpAdapter final : public Simplex {
     clp_.setMaximumWallSeconds(seconds < kHuge ? std::max(seconds, 0.0) : -1);
     clp_.setMaximumIterations(
         static_cast<int>(std::clamp(1 + most_work / pivot_work, 1.0, 1000 + 50.0 * line_count())));
+    const FactorizationLimit limit;
+    clp_.passInEventHandler(&limit);
     clp_.dual(0, kKeepArrays);
     work += kSolveWork + kSolveWorkPerNonzero * nonzeros + clp_.numberIterations() * pivot_work;
     return clp_.status() == 0   ? Outcome::kOptimal
