@@ -40,6 +40,7 @@ def parse_arguments() -> tuple[argparse.Namespace, list[Instance], list[Peer]]:
     add("--time-limit", type=float, default=60, metavar="S", help="for each run [60]")
     add("--out", type=Path, default=PIERCE.parents[1] / "benchmark", metavar="FOLDER")
     add("--peers", metavar="NAMES", help=f"of {','.join(p.name for p in PEERS)} [all found]")
+    add("--method", default="auto", metavar="NAME", help="as in `pierce solve` [auto]")
     add("--pierce", type=Path, default=PIERCE, metavar="PATH")
     for program in dict.fromkeys(peer.program for peer in PEERS):
         add(f"--{program}", type=Path, metavar="PATH", help="if it is not on the PATH")
@@ -61,7 +62,7 @@ def measure(instance: Instance, peers: list[Peer], args: argparse.Namespace) -> 
         path = lay_out(instance, args.pierce, Path(folder))
         if args.disguise:
             path = disguise(path, args.pierce, args.seed)
-        own, is_continuous = ask_pierce(args.pierce, path, args.time_limit)
+        own, is_continuous = ask_pierce(args.pierce, path, args.time_limit, args.method)
         answers = {"Pierce": own}
         for peer in peers:
             if peer.suits(path, is_continuous):

@@ -18,11 +18,17 @@ class Family:
     kind: str
     sizes: tuple[int, ...]
     flags: Callable[[int], str]  # of `pierce generate`, for a size
+    generator: str | None = None  # if it is not the family's name
+    has_seed: bool = True
 
 
 FAMILIES = {
     "random-dense": Family("continuous", (50, 100, 200, 400), lambda n: f"-n {n} -k 50"),
     "high-feasibility": Family("continuous", (50, 100, 200, 400), lambda n: f"-n {n} -k 50"),
+    "modular": Family("continuous", (50, 100, 200, 400), lambda n: f"-n {n} -k 10", has_seed=False),
+    "free-variables": Family(
+        "continuous", (200, 300), lambda n: f"-n {n} -k 20 --free --with-rows --as-printed", generator="high-feasibility"
+    ),
     "grouped-maxcut": Family("continuous", (125, 250, 500, 1000), lambda n: f"-n {n} -k 10"),
     "truss": Family("integer", (2, 3, 4), lambda n: f"--columns {n} --rows 3 --load-cases 2"),
     "partition": Family("integer", (12, 18, 24), lambda n: f"-n {n} -k 3"),
@@ -91,8 +97,9 @@ def _generated(name: str, sizes: str, seed: int) -> list[Instance]:
     if not re.fullmatch(r"(\d+(,\d+)*)?", sizes):
         raise ValueError(f"{name}:{sizes}: sizes are whole numbers with commas between them")
     family = FAMILIES[name]
+    command = (family.generator or name, *([f"--seed={seed}"] if family.has_seed else []))
     return [
-        Instance(f"{name}-{n}", name, None, (name, *family.flags(n).split(), f"--seed={seed}"), n)
+        Instance(f"{name}-{n}", name, None, (*command, *family.flags(n).split()), n)
         for n in (map(int, sizes.split(",")) if sizes else family.sizes)
     ]
 

@@ -7,6 +7,8 @@
 #include <set>
 #include <vector>
 
+#include "cutting/core/monitor.h"
+#include "cutting/methods/loop/step_tolerance.h"
 #include "pierce/projection.h"
 #include "projection/dense/triangular.h"
 #include "projection/search/hit_finder.h"
@@ -75,16 +77,17 @@ void copy_lower(const Matrix& from, Matrix& to) {
     to.col(j).tail(to.rows() - j) = from.col(j).tail(to.rows() - j);
 }
 
-void potrf(const DensePair& pair, Matrix& factor) {
+void potrf(const Matrix& x, Matrix& factor) {
+  const auto n = static_cast<int>(x.rows());
   int info = 0;
-  copy_lower(pair.x, factor);
-  dpotrf_("L", &pair.n, factor.data(), &pair.n, &info, 1);
+  copy_lower(x, factor);
+  dpotrf_("L", &n, factor.data(), &n, &info, 1);
 }
 
 void cholesky(State& state) {
   const DensePair pair(state);
   Matrix factor = pair.x;
-  for (auto _ : state) potrf(pair, factor);
+  for (auto _ : state) potrf(pair.x, factor);
 }
 
 void recursive_cholesky(State& state) {
@@ -96,32 +99,48 @@ void recursive_cholesky(State& state) {
   }
 }
 
-/// One eigenpair, with every workspace allocated beforehand.
+/// One eigenpair by potrf, sygst and syevr, with every workspace allocated beforehand.
+class LapackRoute {
+ public:
+  explicit LapackRoute(int n)
+      : n_(n),
+        factor_(Matrix::Zero(n, n)),
+        reduced_(factor_),
+        values_(n),
+        vector_(n),
+        work_(72 * n),
+        index_work_(work_.size()) {}
+
+  void factor(const Matrix& x) { potrf(x, factor_); }
+
+  double step(const Matrix& x, const Matrix& d) {
+    const int one = 1;
+    const auto work_size = static_cast<int>(work_.size());
+    const double zero = 0;
+    std::array<int, 2> support;
+    int found = 0;
+    int info = 0;
+    factor(x);
+    copy_lower(d, reduced_);
+    dsygst_(&one, "L", &n_, reduced_.data(), &n_, factor_.data(), &n_, &info, 1);
+    dsyevr_("V", "I", "L", &n_, reduced_.data(), &n_, &zero, &zero, &one, &one, &zero, &found,
+            values_.data(), vector_.data(), &n_, support.data(), work_.data(), &work_size,
+            index_work_.data(), &work_size, &info, 1, 1, 1);
+    internal::solve_factor_transposed(factor_, vector_);
+    return -1 / values_[0];
+  }
+
+ private:
+  int n_;
+  Matrix factor_, reduced_;
+  Vector values_, vector_, work_;
+  std::vector<int> index_work_;
+};
+
 void lapack_direct(State& state) {
   const DensePair pair(state);
-  const int n = pair.n;
-  const int one = 1;
-  const int work_size = 72 * n;
-  const double zero = 0;
-  Matrix factor = pair.x;
-  Matrix reduced = pair.d;
-  Vector values(n);
-  Vector vector(n);
-  Vector work(work_size);
-  std::vector<int> index_work(work_size);
-  std::array<int, 2> support;
-  int found = 0;
-  int info = 0;
-  for (auto _ : state) {
-    potrf(pair, factor);
-    copy_lower(pair.d, reduced);
-    dsygst_(&one, "L", &n, reduced.data(), &n, factor.data(), &n, &info, 1);
-    dsyevr_("V", "I", "L", &n, reduced.data(), &n, &zero, &zero, &one, &one, &zero, &found,
-            values.data(), vector.data(), &n, support.data(), work.data(), &work_size,
-            index_work.data(), &work_size, &info, 1, 1, 1);
-    internal::solve_factor_transposed(factor, vector);
-  }
-  state.counters["step"] = -1 / values[0];
+  LapackRoute lapack(pair.n);
+  for (auto _ : state) state.counters["step"] = lapack.step(pair.x, pair.d);
 }
 
 template <class View>
@@ -148,25 +167,67 @@ void project_warm(State& state) {
   for (auto _ : state) DoNotOptimize(projector.project(directions[++call % 2]).step);
 }
 
-/// What a subspace step of the solver asks for: a new origin and twenty rough hits.
-void find_hits(State& state) {
-  constexpr internal::HitSearch kSearch = {.count = 20, .tolerance = 1e-2};
-  const DensePair pair(state);
-  const std::array<Matrix, 2> directions = pair.nearby();
+/// An origin as late in a solve: a few eigenvalues of X have all but vanished, along the directions
+/// in which D falls fastest, and along these D has become small too.
+void move_near_boundary(DensePair& pair, std::array<Matrix, 2>& directions) {
+  constexpr int kRank = 8;
+  constexpr double kDepth = 1e-4;
   internal::HitFinder finder(pair.n);
-  const auto search = [&](const Matrix& d) {
+  finder.set_origin(entries(pair.x));
+  const Matrix vectors = finder.find(entries(pair.d), {kRank}).vectors;
+  const Matrix images = pair.x * vectors;
+  pair.x -= (1 - kDepth) * outer_product(images);
+  for (Matrix& d : directions) {
+    d *= std::sqrt(kDepth);
+    d -=
+        (1 - std::sqrt(kDepth)) * images * (vectors.transpose() * d * vectors) * images.transpose();
+    internal::fill_upper(d);
+  }
+}
+
+/// What a round of the solver asks for: a new origin, and the hits of a direction that has changed
+/// by a seventh. The LP takes 10 hits and a subspace 16. LAPACK runs in the same loop.
+void solver_projection(State& state) {
+  const internal::HitSearch search{static_cast<int>(state.range(1)), internal::kStepTolerance};
+  DensePair pair(state);
+  std::array<Matrix, 2> directions = pair.nearby();
+  if (state.range(2) != 0) move_near_boundary(pair, directions);
+  internal::HitFinder finder(pair.n);
+  LapackRoute lapack(pair.n);
+  const auto project_to = [&](const Matrix& d) {
     finder.set_origin(entries(pair.x));
-    DoNotOptimize(finder.find(entries(d), kSearch).values.data());
+    return -1 / finder.find(entries(d), search).values[0];
   };
-  search(pair.d);
-  int call = 0;
-  for (auto _ : state) search(directions[++call % 2]);
+  const auto seconds_of = [](auto run) {
+    const internal::Stopwatch watch;
+    run();
+    return watch.seconds();
+  };
+  project_to(directions[1]);
+  double own = 0;
+  double of_cholesky = 0;
+  double step = 0;
+  int calls = 0;
+  for (auto _ : state) {
+    const double seconds = seconds_of([&] { step = project_to(directions[calls++ % 2]); });
+    state.SetIterationTime(seconds);
+    own += seconds;
+    of_cholesky += seconds_of([&] { lapack.factor(pair.x); });
+  }
+  double exact = 0;
+  const double direct =
+      seconds_of([&] { exact = lapack.step(pair.x, directions[(calls - 1) % 2]); });
+  state.counters["in_potrfs"] = own / of_cholesky;
+  state.counters["speed_up"] = direct * calls / own;
+  state.counters["step_error"] = step / exact - 1;
+  if (std::abs(step / exact - 1) > search.tolerance)
+    state.SkipWithError("the step differs from LAPACK's");
 }
 
 void step_length(State& state) {
   const DensePair pair(state);
   Matrix factor = pair.x;
-  potrf(pair, factor);
+  potrf(pair.x, factor);
   internal::StepLength length;
   double step = length(factor, pair.d, HUGE_VAL);
   for (auto _ : state) step = length(factor, pair.d, HUGE_VAL);
@@ -288,7 +349,12 @@ BENCHMARK(lapack_direct)->Apply(all_orders);
 BENCHMARK(cholesky)->Apply(all_orders);
 BENCHMARK(recursive_cholesky)->Apply(all_orders);
 BENCHMARK(project_warm)->Apply(all_orders);
-BENCHMARK(find_hits)->Apply(all_orders);
+BENCHMARK(solver_projection)
+    ->ArgsProduct({{1000, 2000, 4000}, {10, 16}, {0, 1}})
+    ->ArgNames({"n", "hits", "near"})
+    ->UseManualTime()
+    ->Iterations(4)
+    ->Unit(benchmark::kMillisecond);
 BENCHMARK(step_length)->Apply(all_orders);
 BENCHMARK(project_singular<ProjectionCase::kInImage>)->Name("project_case_b")->Apply(all_orders);
 BENCHMARK(project_singular<ProjectionCase::kDecoupled>)->Name("project_case_c")->Apply(all_orders);

@@ -1,5 +1,5 @@
-// Solving again after an edit, against solving the edited problem from nothing. Both go to the
-// default gap with a checked answer. Every edit cuts the old optimum off or moves it.
+// Solving again after an edit, against solving the edited problem from nothing. Every edit cuts the
+// old optimum off or moves it, and the two answers must agree.
 #include <benchmark/benchmark.h>
 
 #include <algorithm>
@@ -117,21 +117,63 @@ void change_objective(Relaxation& relaxation, const std::vector<double>& /*y*/) 
   relaxation.set_objective(costs);
 }
 
-void timed_solve(benchmark::State& state, Relaxation& relaxation) {
-  const RelaxationResult result = relaxation.solve();
-  if (result.status != Status::kOptimal) state.SkipWithError(to_string(result.status).data());
-  state.SetIterationTime(result.seconds.solve);
-  state.counters["objective"] = result.objective.value_or(0);
-  state.counters["rounds"] = static_cast<double>(result.iterations);
+/// Drops the largest variables that together carry a tenth of the solution.
+void drop_largest(Relaxation& relaxation, const std::vector<double>& y) {
+  const std::vector<int> order = most_fractional(relaxation.problem(), y);
+  double left = 0;
+  for (const int j : order) left += 0.1 * y[j];
+  for (auto j = order.begin(); left > 0; left -= y[*j++]) relaxation.set_bounds(*j, 0, 0);
 }
 
-void resolve(benchmark::State& state, const Problem& problem, Edit edit, bool warm) {
+struct Case {
+  Problem (*family)();
+  Edit edit;
+  /// Whether only a cutoff 1% beyond the parent's bound is decided. Else the solve goes to the
+  /// default gap, with a checked answer.
+  bool decides_cutoff;
+};
+
+bool agree(const RelaxationResult& warm, const RelaxationResult& cold, const Request& request) {
+  if (request.decides_cutoff) {
+    const auto is_decided = [](Status status) {
+      return status == Status::kCutoff || status == Status::kBeatsCutoff ||
+             status == Status::kOptimal;
+    };
+    return is_decided(warm.status) && is_decided(cold.status) &&
+           (warm.status == Status::kCutoff) == (cold.status == Status::kCutoff);
+  }
+  return warm.status == Status::kOptimal && cold.status == Status::kOptimal &&
+         std::abs(*warm.objective - *cold.objective) <=
+             2e-6 * std::max(1.0, std::abs(*cold.objective));
+}
+
+/// The time is that of the warm solves.
+void resolve(benchmark::State& state, const Case& job) {
+  const Problem problem = job.family();
+  double warm_seconds = 0;
+  double cold_seconds = 0;
   for (auto _ : state) {
     Relaxation relaxation(problem);
-    edit(relaxation, relaxation.solve().y);
-    if (!warm) relaxation = Relaxation(relaxation.problem());
-    timed_solve(state, relaxation);
+    const RelaxationResult parent = relaxation.solve();
+    job.edit(relaxation, parent.y);
+    Request request;
+    if (job.decides_cutoff) {
+      const double worse = problem.sense() == Sense::kMaximize ? -0.01 : 0.01;
+      request = {.cutoff = parent.bound.value() + worse * std::abs(*parent.bound),
+                 .bound_only = true,
+                 .decides_cutoff = true};
+    }
+    const RelaxationResult warm = relaxation.solve(request);
+    const RelaxationResult cold = Relaxation(relaxation.problem()).solve(request);
+    if (!agree(warm, cold, request)) return state.SkipWithError("warm and cold answers differ");
+    state.SetIterationTime(warm.seconds.solve);
+    warm_seconds += warm.seconds.solve;
+    cold_seconds += cold.seconds.solve;
+    state.SetLabel(std::string(to_string(warm.status)));
+    state.counters["warm_rounds"] = static_cast<double>(warm.iterations);
+    state.counters["cold_rounds"] = static_cast<double>(cold.iterations);
   }
+  state.counters["cold_over_warm"] = cold_seconds / warm_seconds;
 }
 
 /// The rows of Porumbel's 5.4 get the side 1, at which they bind. With no lower bound at all the
@@ -146,8 +188,11 @@ void robust(benchmark::State& state, double lower, int budget) {
       problem.set_row(i, {.terms = row.terms, .upper = 1, .budget = budget, .deviation = 0.1});
   }
   for (auto _ : state) {
-    Relaxation relaxation(problem);
-    timed_solve(state, relaxation);
+    const RelaxationResult result = Relaxation(problem).solve();
+    if (result.status != Status::kOptimal)
+      return state.SkipWithError(to_string(result.status).data());
+    state.SetIterationTime(result.seconds.solve);
+    state.counters["objective"] = *result.objective;
   }
 }
 
@@ -163,15 +208,16 @@ const bool kRegistered = [] {
   using Family = std::pair<std::string, Problem (*)()>;
   for (const Family& family : {Family{"dense", [] { return dense_family(); }},
                                Family{"least_squares", least_squares}, Family{"truss", truss}}) {
-    for (const auto& edit : {std::pair<const char*, Edit>{"_bound", branch},
-                             {"_row", add_row},
-                             {"_objective", change_objective}}) {
-      for (const bool warm : {true, false}) {
-        add_case(
-            (warm ? "resolve/warm/" : "resolve/cold/") + family.first + edit.first,
-            [=](benchmark::State& state) { resolve(state, family.second(), edit.second, warm); });
-      }
-    }
+    const auto add_edit = [&](const std::string& name, Edit edit, bool decides_cutoff) {
+      add_case("resolve/" + family.first + name, [=](benchmark::State& state) {
+        resolve(state, {family.second, edit, decides_cutoff});
+      });
+    };
+    add_edit("/bound", branch, false);
+    add_edit("/row", add_row, false);
+    add_edit("/objective", change_objective, false);
+    add_edit("/cutoff_after_bound", branch, true);
+    add_edit("/cutoff_after_drop", drop_largest, true);
   }
   for (const double lower : {0.0, -1.0}) {
     const std::string domain = lower < 0 ? "signed" : "nonnegative";

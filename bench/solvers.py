@@ -121,10 +121,10 @@ def find_peers(names: str | None, paths: Mapping[str, Path | None]) -> list[Peer
     return found
 
 
-def ask_pierce(pierce: Path, path: Path, limit: float) -> tuple[Answer, bool]:
+def ask_pierce(pierce: Path, path: Path, limit: float, method: str = "auto") -> tuple[Answer, bool]:
     """The answer, with its point verified by `pierce check`, and whether no variable is integer."""
     is_continuous = not re.search(r"[1-9]\d* (integer|binary)", ask(pierce, "info", path))
-    seconds, report = run_pierce(pierce, path, limit)
+    seconds, report = run_pierce(pierce, path, limit, [f"--method={method}"])
     status = report["status"]
     if status in PROVEN and "y" in report:
         path.with_name("report.json").write_text(json.dumps(report))

@@ -44,6 +44,10 @@ constexpr std::array<std::string_view, kPartCount> kPartNames = {"fixed_variable
                                                                  "node_tb",
                                                                  "node_faces",
                                                                  "mir_cuts",
+                                                                 "gomory_cuts",
+                                                                 "implied_bound_cuts",
+                                                                 "cone_cuts",
+                                                                 "switched_cones",
                                                                  "lattice_cuts",
                                                                  "product_cuts",
                                                                  "perspective_cuts",
@@ -57,12 +61,15 @@ constexpr std::array<std::string_view, kPartCount> kPartNames = {"fixed_variable
                                                                  "local_search",
                                                                  "rins",
                                                                  "warm_nodes",
-                                                                 "dense_simplex",
                                                                  "strong_branching",
                                                                  "curvature",
                                                                  "reduced_costs",
-                                                                 "conflicts"};
+                                                                 "conflicts",
+                                                                 "enumeration"};
 static_assert(!kPartNames.back().empty());
+
+/// Parts that are gone. Switching one off is still accepted, and does nothing.
+constexpr std::array<std::string_view, 1> kFormerParts = {"dense_simplex"};
 
 struct PartGroup {
   std::string_view name;
@@ -95,7 +102,10 @@ std::optional<Parts> Parts::without(std::string_view list) {
     const std::size_t comma = std::min(list.find(','), list.size());
     const std::string_view name = trim(list.substr(0, comma));
     list.remove_prefix(std::min(comma + 1, list.size()));
-    if (name.empty()) continue;
+    const auto is_named = [&](std::string_view former) {
+      return equals_ignoring_case(name, former);
+    };
+    if (name.empty() || std::ranges::any_of(kFormerParts, is_named)) continue;
     const std::optional<PartGroup> group = find_parts(name);
     if (!group) return std::nullopt;
     for (auto p = std::size_t(group->first); p <= std::size_t(group->last); ++p)

@@ -54,6 +54,10 @@ enum class Part {
   kNodeFaces,
   // Cuts.
   kMirCuts,
+  kGomoryCuts,
+  kImpliedBoundCuts,
+  kConeCuts,
+  kSwitchedCones,
   kLatticeCuts,
   kProductCuts,
   kPerspectiveCuts,
@@ -69,11 +73,11 @@ enum class Part {
   kRins,
   // The rest of the search.
   kWarmNodes,
-  kDenseSimplex,
   kStrongBranching,
   kCurvature,
   kReducedCosts,
   kConflicts,
+  kEnumeration,
   kCount,
 };
 

@@ -8,7 +8,7 @@
 #include <utility>
 
 #include "model/arguments.h"
-#include "model/storage/block_data.h"
+#include "model/storage/joined_block.h"
 
 namespace pierce {
 namespace {
@@ -108,6 +108,16 @@ void check_cone_shape(const Cone& cone) {
   require_finite("sum of the weights", sum);
 }
 
+void require_known_variables(const Block& block, std::size_t count) {
+  const internal::BlockData& data = block.data();
+  for (const auto* list :
+       {&data.dense.variables, &data.sparse.variables, &data.low_rank.variables}) {
+    for (const int variable : *list) {
+      if (variable != kConstant) require_index("variable", variable, count);
+    }
+  }
+}
+
 }  // namespace
 
 int Problem::add_variable(const Variable& variable) {
@@ -123,17 +133,18 @@ int Problem::add_row(Row row) {
 }
 
 int Problem::add_block(Block block) {
-  check_item("block", blocks_.size(), [&] {
-    const internal::BlockData& data = block.data();
-    for (const auto* list :
-         {&data.dense.variables, &data.sparse.variables, &data.low_rank.variables}) {
-      for (const int variable : *list) {
-        if (variable != kConstant) require_index("variable", variable, variables_.size());
-      }
-    }
-  });
+  check_item("block", blocks_.size(), [&] { require_known_variables(block, variables_.size()); });
   blocks_.push_back(std::move(block));
   return static_cast<int>(blocks_.size()) - 1;
+}
+
+void Problem::extend_block(int index, const Block& more) {
+  require_index("block", index, blocks_.size());
+  check_item("block", index, [&] {
+    require_known_variables(more, variables_.size());
+    blocks_[index] = Block(std::make_shared<const internal::BlockData>(
+        internal::join_blocks(blocks_[index].data(), more.data())));
+  });
 }
 
 int Problem::add_cone(Cone cone) {

@@ -26,6 +26,8 @@ std::string_view to_string(Status status) {
       return "cutoff";
     case Status::kFractional:
       return "fractional";
+    case Status::kBeatsCutoff:
+      return "beats_cutoff";
   }
   return "unknown";
 }

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "bnb/cuts/lattice_cuts.h"
-#include "bnb/cuts/mir.h"
 #include "bnb/cuts/spectral_basis.h"
 
 namespace pierce::internal {
@@ -12,7 +11,9 @@ namespace {
 /// The most lattice cuts of a round, for each row of the lattice.
 constexpr int kLpCutsPerRow = 3;
 constexpr int kBarrierCutsPerRow = 10;
+/// The most rounded cuts of each kind in a round. The root of a large problem takes more.
 constexpr int kMostRoundedCuts = 10;
+constexpr int kColumnsPerRootCut = 20;
 
 }  // namespace
 
@@ -24,9 +25,8 @@ Separator::Separator(const Structure& structure, Engine& engine, Audit& audit)
   }
   if (parts_.has(Part::kPerspectiveCuts)) perspective_.emplace(structure);
   if (!audit.is_on()) return;
-  engine.projective.watcher = [&](const Cut& cut) {
-    if (const std::optional<Affine> function = engine.formulation.to_user(cut))
-      audit.check_cut("a cut from a block", *function);
+  engine.projective.cutter.watcher = [&](const Cut& cut) {
+    audit.check_cut("a cut from a block", cut.terms, engine.formulation);
   };
 }
 
@@ -36,6 +36,17 @@ int Separator::add(Part part, std::span<const Affine> cuts, bool are_implied) {
     audit_.check_cut(name_of(part), cut);
     count += engine_.add_cut(to_cut(engine_.formulation, cut, are_implied));
     monitor_.work += 3e4;
+  }
+  engine_.state.tally[part] += count;
+  return count;
+}
+
+int Separator::add(Part part, std::vector<Cut> cuts) {
+  int count = 0;
+  for (Cut& cut : cuts) {
+    audit_.check_cut(name_of(part), cut.terms, engine_.formulation);
+    count += engine_.add_cut(std::move(cut));
+    monitor_.work += 2e4;
   }
   engine_.state.tally[part] += count;
   return count;
@@ -87,29 +98,26 @@ int Separator::cut_by_second_order(std::span<const double> y) {
   return count;
 }
 
-int Separator::cut_by_rounding(std::span<const double> y) {
-  std::vector<Affine> sources;
-  for (const auto& [cut, multiplier] : engine_.projective.tight_cuts()) {
-    if (cut->oracle >= 0 && engine_.formulation.has_indicators()) continue;
-    if (std::optional<Affine> function = engine_.formulation.to_user(*cut))
-      sources.push_back(std::move(*function));
-  }
-  for (const Row& row : structure_.problem.rows()) {
-    const double value = value_at(row.terms, y);
-    for (const auto& [sign, side] : {std::pair(1, row.lower), std::pair(-1, row.upper)}) {
-      if (row.indicator < 0 && row.terms.size() > 2 &&
-          std::abs(value - side) < kIntegrality * (1 + std::abs(value)))
-        add_scaled(sources.emplace_back(), sign, row.terms, -side);
-    }
-  }
-  std::vector<Affine> cuts;
-  for (auto source = sources.rbegin(); source != sources.rend() && cuts.size() < kMostRoundedCuts;
-       ++source) {
-    std::optional<Affine> cut =
-        round_inequality(*source, structure_.problem.variables(), y, monitor_.work);
-    if (cut) cuts.push_back(std::move(*cut));
-  }
-  return add(Part::kMirCuts, cuts);
+int Separator::cut_cones() {
+  if (!parts_.has(Part::kConeCuts)) return 0;
+  if (!cone_cuts_) cone_cuts_.emplace(structure_, engine_.state);
+  const Vector& point = engine_.projective.point();
+  const int count = add(Part::kConeCuts, cone_cuts_->find_polymatroid_cuts(point, monitor_.work));
+  return count + add(Part::kConeCuts, cone_cuts_->find_chords(point, monitor_.work));
+}
+
+int Separator::cut_by_rounding(bool at_root) {
+  if (!rounding_) rounding_.emplace(structure_, engine_);
+  rounding_->look_at_lp();
+  const int most =
+      kMostRoundedCuts + (at_root ? engine_.columns().count() / kColumnsPerRootCut : 0);
+  int count = 0;
+  if (parts_.has(Part::kImpliedBoundCuts))
+    count += add(Part::kImpliedBoundCuts, rounding_->from_bounds(2 * most));
+  if (parts_.has(Part::kMirCuts)) count += add(Part::kMirCuts, rounding_->from_rows(most));
+  if (parts_.has(Part::kGomoryCuts) && at_root)
+    count += add(Part::kGomoryCuts, rounding_->from_tableau(most));
+  return count;
 }
 
 int Separator::cut(std::span<const double> y, bool after_lp, bool at_root) {
@@ -122,12 +130,13 @@ int Separator::cut(std::span<const double> y, bool after_lp, bool at_root) {
   // Where `auto` can turn to an interior-point solve, these dense rows gain nothing.
   if (method != Method::kAuto) count += cut_by_second_order(y);
 
-  count += engine_.projective.cut_blocks(method != Method::kSeparation);
-  if (parts_.has(Part::kMirCuts) && lattices_.empty() &&
-      fractionality(structure_.integers, y) > kIntegrality &&
+  // Cuts for whole numbers in a cone are stronger than those of its blocks, which can wait.
+  const int whole = cut_cones();
+  count += whole > 0 ? whole : engine_.projective.cut_blocks(method != Method::kSeparation);
+  if (lattices_.empty() && fractionality(structure_.integers, y) > kIntegrality &&
       (at_root || rounding_budget_.allows(monitor_.work))) {
     const double before = monitor_.work;
-    const int rounded = cut_by_rounding(y);
+    const int rounded = cut_by_rounding(at_root);
     rounding_budget_.book(monitor_.work - before, rounded > 0);
     count += rounded;
   }

@@ -1,8 +1,10 @@
 // Chooses among all kinds of cuts for the last point of the relaxation. Sparse ones come first.
 #pragma once
 
+#include "bnb/cuts/cone_cuts.h"
 #include "bnb/cuts/perspective_cuts.h"
 #include "bnb/cuts/product_cuts.h"
+#include "bnb/cuts/rounding_cuts.h"
 #include "bnb/cuts/second_order_cuts.h"
 #include "bnb/cuts/stored_cuts.h"
 #include "bnb/search/audit.h"
@@ -24,7 +26,9 @@ class Separator {
   int cut_combinatorially(std::span<const double> y, int most_per_row);
   int cut_by_perspective(std::span<const double> y);
   int cut_by_second_order(std::span<const double> y);
-  int cut_by_rounding(std::span<const double> y);
+  int cut_cones();
+  int cut_by_rounding(bool at_root);
+  int add(Part part, std::vector<Cut> cuts);
   int add(Part part, std::span<const Affine> cuts, bool are_implied = false);
 
   const Structure& structure_;
@@ -37,6 +41,9 @@ class Separator {
   std::optional<PerspectiveCuts> perspective_;
   /// One for each block of products, once they are needed.
   std::deque<SecondOrderCuts> cones_;
+  // These wait until the engine has its columns.
+  std::optional<ConeCuts> cone_cuts_;
+  std::optional<RoundingCuts> rounding_;
   bool has_new_dual_ = false;
   Budget rounding_budget_{0.01, 0.1};
   unsigned rounds_ = 0;

@@ -26,7 +26,8 @@ inline std::vector<StoredCut> stored_cuts(const Engine& engine) {
       stored.push_back(
           {cut->block, {cut->witness.data(), cut->witness.data() + cut->witness.size()}});
     } else if (cut->block < 0 && cut->oracle < 0) {
-      stored.push_back({.row = *engine.formulation.to_user(*cut), .is_implied = cut->is_implied});
+      if (std::optional<Affine> row = engine.formulation.to_user(*cut))
+        stored.push_back({.row = std::move(*row), .is_implied = cut->is_implied});
     }
   }
   return stored;

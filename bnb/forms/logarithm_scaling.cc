@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cutting/core/affine.h"
+#include "model/check/terms.h"
 #include "model/storage/block_entries.h"
 
 namespace pierce::internal {

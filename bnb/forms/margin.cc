@@ -1,5 +1,7 @@
 #include "bnb/forms/margin.h"
 
+#include <utility>
+
 #include "bnb/presolve/presolve.h"
 #include "cutting/prepare/formulation.h"
 #include "model/check/aggregate.h"

@@ -13,7 +13,7 @@
 namespace pierce::internal {
 namespace {
 
-/// Another form must have at most this share of the variables: the warm state is lost with it.
+/// Another form must have at most this share of the variables, to be worth making.
 constexpr double kLargestShare = 0.8;
 constexpr int kFewVariables = 20;
 
@@ -36,7 +36,7 @@ Result exchange_sides(const Dualization& dualization, Result result) {
   return result;
 }
 
-Result solve_dual(const Dualization& dualization, Options options, Sense sense) {
+Options for_dual(Options options, Sense sense) {
   options.gap /= 2;  // carrying the answer back costs a little
   if (options.callback) {
     options.callback = [sense, report = options.callback](Progress progress) {
@@ -46,11 +46,10 @@ Result solve_dual(const Dualization& dualization, Options options, Sense sense) 
       return report(progress);
     };
   }
-  return exchange_sides(dualization, Relaxation(dualization.dual(), options).solve());
+  return options;
 }
 
-Result solve_substituted(const Substitution& substitution, Options options,
-                         std::span<const double> start) {
+Options for_substituted(Options options, const Substitution& substitution) {
   if (options.callback) {
     options.callback = [&substitution, report = options.callback](Progress progress) {
       const std::vector<double> y =
@@ -59,7 +58,11 @@ Result solve_substituted(const Substitution& substitution, Options options,
       return report(progress);
     };
   }
-  Relaxation relaxation(substitution.reduced(), options);
+  return options;
+}
+
+Result solve_substituted(const Substitution& substitution, Relaxation& relaxation,
+                         std::span<const double> start) {
   if (!start.empty()) relaxation.set_start(substitution.postsolve.select(start));
   Result result = relaxation.solve();
   if (result.objective && result.y.empty()) result.y = substitution.postsolve.restore({});
@@ -102,8 +105,16 @@ void confirm(const Problem& problem, const Options& options, Result& result) {
   result.reason = "the answer of the reformulated problem fails the check on the original";
 }
 
-std::optional<Result> solve_in_smaller_form(const Problem& problem, const Options& options,
-                                            std::span<const double> start) {
+Relaxation& SmallerForm::relaxation_of(Problem form, bool is_dual, const Options& options) {
+  if (std::exchange(is_dual_, is_dual) != is_dual || !relaxation_)
+    return relaxation_.emplace(std::move(form), options);
+  relaxation_->set_options(options);
+  replace_problem(*relaxation_, std::move(form));
+  return *relaxation_;
+}
+
+std::optional<Result> SmallerForm::solve(const Problem& problem, const Options& options,
+                                         std::span<const double> start) {
   if (problem.variable_count() <= kFewVariables) return std::nullopt;
   if (options.method == Method::kLowRank && is_lifted(problem)) return std::nullopt;
   const Stopwatch watch;
@@ -123,8 +134,11 @@ std::optional<Result> solve_in_smaller_form(const Problem& problem, const Option
 
   Options rest = options;
   rest.time_limit = std::max(0.0, options.time_limit - watch.seconds());
-  Result result = dualizes ? solve_dual(*dualization, rest, problem.sense())
-                           : solve_substituted(all, rest, start);
+  Relaxation& relaxation =
+      dualizes ? relaxation_of(dualization->dual(), true, for_dual(rest, problem.sense()))
+               : relaxation_of(all.reduced(), false, for_substituted(rest, all));
+  Result result = dualizes ? exchange_sides(*dualization, relaxation.solve())
+                           : solve_substituted(all, relaxation, start);
   const Substitution& used = dualizes ? renamings : all;
   if (!result.y.empty() && result.y.size() < problem.variable_count())
     result.y = used.postsolve.restore(result.y);

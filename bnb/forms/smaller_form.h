@@ -5,16 +5,25 @@
 
 #include <optional>
 
-#include "pierce/options.h"
-#include "pierce/problem.h"
-#include "pierce/result.h"
+#include "pierce/relaxation.h"
 
 namespace pierce::internal {
 
-/// Nothing if no such form exists. The status is kInaccurate if the answer did not carry back.
-/// `start` is a point of the problem that may be feasible, or empty.
-std::optional<Result> solve_in_smaller_form(const Problem& problem, const Options& options,
-                                            std::span<const double> start);
+class SmallerForm {
+ public:
+  /// Nothing if no such form exists. The status is kInaccurate if the answer did not carry back.
+  /// `start` is a point of the problem that may be feasible, or empty. It starts from the warm
+  /// state of the last call, if that took the same kind of form.
+  std::optional<Result> solve(const Problem& problem, const Options& options,
+                              std::span<const double> start);
+
+ private:
+  /// The form is made anew each time: an edit of the problem may change any part of it.
+  Relaxation& relaxation_of(Problem form, bool is_dual, const Options& options);
+
+  std::optional<Relaxation> relaxation_;
+  bool is_dual_ = false;
+};
 
 /// Recomputes every claim on the problem itself, and withdraws those that fail.
 void confirm(const Problem& problem, const Options& options, Result& result);

@@ -6,7 +6,7 @@
 
 #include "bnb/propagation/propagator.h"
 #include "cutting/engine/node_point.h"
-#include "cutting/policy/method_policy.h"
+#include "cutting/policy/far_off.h"
 
 namespace pierce::internal {
 

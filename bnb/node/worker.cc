@@ -16,6 +16,11 @@ constexpr double kNegligibleMove = 5e-3;
 /// A solution may beat a valid bound by less than this share, through its own violations.
 constexpr double kRefutation = 5e-2;
 
+std::vector<Switch> switches_of(const SharedState& shared) {
+  const std::vector<Switch>& switches = shared.structure.implications.switches;
+  return shared.parts.has(Part::kSwitchedCones) ? switches : std::vector<Switch>(switches.size());
+}
+
 /// Whether a child is unbounded and lies so far out that rounding could make it look empty.
 bool is_beyond_digits(const Branch& branch, const Domain& domain) {
   constexpr double kFarthest = 1e11;
@@ -26,7 +31,7 @@ bool is_beyond_digits(const Branch& branch, const Domain& domain) {
 }  // namespace
 
 Worker::Worker(const SharedState& shared)
-    : engine(shared.structure.problem, shared.options),
+    : engine(shared.structure.problem, shared.options, switches_of(shared)),
       audit(shared.structure.problem, shared.debug_solution, shared.incumbent),
       shared_(shared),
       domain_(
@@ -37,6 +42,8 @@ Worker::Worker(const SharedState& shared)
   std::vector<StoredCut> implied(structure_.implied_rows.size(), {.is_implied = true});
   for (std::size_t i = 0; i < implied.size(); ++i) implied[i].row = structure_.implied_rows[i];
   add_stored_cuts(engine, implied);
+  for (const auto& [index, cone] : engine.formulation.quadratic_cones())
+    engine.state.tally[Part::kSwitchedCones] += cone.switched_count();
 }
 
 SearchHooks Worker::make_hooks() {
@@ -80,6 +87,12 @@ void Worker::deal_with(const Node& node, bool keeps_warm) {
   const std::span<const int> integers = structure_.integers;
   if (!enter(node)) return observe_gain(node, kInfinity);
   if (domain_.are_fixed(integers)) return settle_leaf(node.bound);
+  if (enumeration_.settles_node()) {
+    ++engine.state.tally[Part::kEnumeration];
+    audit.check_bound(name_of(Part::kEnumeration), incumbent_.cutoff());
+    result_.closed_bound = incumbent_.cutoff();
+    return;
+  }
 
   const bool is_first = !std::exchange(has_experience_, true);
   NodeBound solved = bound_node(node, is_first);

@@ -4,6 +4,7 @@
 
 #include "bnb/branching/branching.h"
 #include "bnb/cuts/separator.h"
+#include "bnb/enumeration/support_enumeration.h"
 #include "bnb/heuristics/heuristics.h"
 #include "bnb/node/full_solver.h"
 #include "bnb/node/node_presolve.h"
@@ -83,6 +84,7 @@ class Worker {
   NodePresolve presolve_{structure_, incumbent_, domain_, audit, shared_.parts, engine.state.tally};
   Brancher brancher_{structure_, incumbent_, shared_.pseudo_costs, domain_, bounder_};
   Heuristics heuristics_{structure_, incumbent_, domain_, bounder_};
+  SupportEnumeration enumeration_{structure_, incumbent_, domain_, bounder_};
   FullSolver full_solver_{structure_, shared_.options, incumbent_};
   /// The parent at which the domain and the engine stand.
   std::shared_ptr<const Parent> here_;

@@ -28,6 +28,24 @@ double largest_eigenvalue(const ConstMatrixMap& g) {
   return value;
 }
 
+/// A factor is far fewer numbers to read.
+bool is_added_by_factor(const Signature& matrix, int order) {
+  return matrix.rows.size() == order && matrix.factor.size() == order;
+}
+
+/// Adds to the lower triangle, and returns the work.
+double add_matrix(double weight, const Signature& matrix, MatrixMap sum) {
+  const auto n = sum.rows();
+  const auto count = static_cast<double>(matrix.coefficients.size());
+  if (!is_added_by_factor(matrix, static_cast<int>(n))) {
+    for (const Coefficient& c : matrix.coefficients) sum(c.row, c.column) += weight * c.value;
+    return 40 * count;
+  }
+  const Eigen::Map<const Vector> u(matrix.factor.data(), n);
+  for (int j = 0; j < n; ++j) sum.col(j).tail(n - j) += weight * matrix.sign * u[j] * u.tail(n - j);
+  return 10 * count;
+}
+
 }  // namespace
 
 std::optional<Corner> Corner::of(const Pencil& pencil, std::span<const Variable> variables) {
@@ -41,9 +59,10 @@ std::optional<Corner> Corner::of(const Pencil& pencil, std::span<const Variable>
     const double range = variable.upper - variable.lower;
     if (range > 0 && (matrix.sign == 0 || (!matrix.is_exact && std::isinf(range))))
       return std::nullopt;
-    for (std::size_t i = 0; i < matrix.excess.size(); ++i)
-      margin[matrix.rows[i]] += range * matrix.excess[i];
     const double size = std::isinf(range) ? 1 : std::max(-variable.lower, variable.upper);
+    const double reach = range + (is_added_by_factor(matrix, pencil.order()) ? size : 0);
+    for (std::size_t i = 0; i < matrix.excess.size(); ++i)
+      margin[matrix.rows[i]] += reach * matrix.excess[i];
     for (const Coefficient& c : matrix.coefficients) {
       if (c.row == c.column) margin[c.row] += kCornerMargin * size * std::abs(c.value);
     }
@@ -69,13 +88,11 @@ bool Corner::move_to(Domain& domain, std::span<const double> lower, std::span<co
     matrix_ = to_square(pencil_->order(), pencil_->matrix(kConstant));
     point_.assign(matrices.size(), 0);
   }
-  const std::size_t n = pencil_->order();
+  const int n = pencil_->order();
   for (std::size_t m = 0; m < matrices.size(); ++m) {
     const double change = best(matrices[m]) - std::exchange(point_[m], best(matrices[m]));
-    if (change == 0) continue;
-    for (const Coefficient& c : matrices[m].coefficients)
-      matrix_[c.column * n + c.row] += change * c.value;
-    domain.work += 40.0 * static_cast<double>(matrices[m].coefficients.size());
+    if (change != 0)
+      domain.work += add_matrix(change, matrices[m], MatrixMap(matrix_.data(), n, n));
   }
   return true;
 }

@@ -1,10 +1,18 @@
 #include "bnb/search/audit.h"
 
+#include "cutting/prepare/formulation.h"
+
 namespace pierce::internal {
 namespace {
 
 /// The solution itself is only feasible within a tolerance.
 constexpr double kAuditTolerance = 1e-5;
+
+bool excludes(const Affine& cut, std::span<const double> y) {
+  double size = std::abs(cut.constant);
+  for (const auto& [j, a] : cut.terms) size += std::abs(a) * (1 + std::abs(y[j]));
+  return value_at(cut, y) < -kAuditTolerance * size;
+}
 
 }  // namespace
 
@@ -35,10 +43,14 @@ void Audit::check_branch(const Branch& branch, double bound) {
 }
 
 void Audit::check_cut(std::string_view step, const Affine& cut) {
+  if (is_on() && excludes(cut, solution_)) flag(step);
+}
+
+void Audit::check_cut(std::string_view step, std::span<const Term> cut,
+                      const Formulation& formulation) {
   if (!is_on()) return;
-  double size = std::abs(cut.constant);
-  for (const auto& [j, a] : cut.terms) size += std::abs(a) * (1 + std::abs(solution_[j]));
-  if (value_at(cut, solution_) < -kAuditTolerance * size) flag(step);
+  const Vector y = formulation.to_engine(solution_);
+  if (excludes({{cut.begin(), cut.end()}}, std::span(y.data(), y.size()))) flag(step);
 }
 
 }  // namespace pierce::internal

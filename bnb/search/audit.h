@@ -11,6 +11,8 @@
 
 namespace pierce::internal {
 
+class Formulation;
+
 class Audit {
  public:
   /// The solution must outlive this. Without one it does nothing.
@@ -24,6 +26,8 @@ class Audit {
   void check_branch(const Branch& branch, double bound);
   /// The function should be >= 0 at every solution.
   void check_cut(std::string_view step, const Affine& cut);
+  /// The same for terms on the columns of an engine.
+  void check_cut(std::string_view step, std::span<const Term> cut, const Formulation& formulation);
 
   /// Empty while all is well.
   const std::string& lost_by() const { return lost_by_; }

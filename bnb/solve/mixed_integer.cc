@@ -108,7 +108,11 @@ class MixedIntegerSolve {
         kIntervalGrowth * static_cast<double>(rows) * search_->engine().node_plan.expected_work;
     for (int attempts = 0; interval > 0 && attempts < kMostAttempts; interval *= kIntervalGrowth) {
       Result result = search_->run(monitor_, checkpointer_, interval);
-      if (result.status != Status::kIterationLimit || monitor_.stop) return result;
+      if (result.status != Status::kIterationLimit) return result;
+      if (monitor_.stop) {
+        result.status = *monitor_.stop;
+        return result;
+      }
       if (result.nodes < 2 * rows) continue;
       if (!restart_with_smaller_m(keeps_tree) && result.objective) break;
       ++attempts;

@@ -51,10 +51,11 @@ void go_on(const Options& options, double seconds_used, double most_work, Result
 }
 
 /// The relaxation is that of the problem, up to rows of noise.
-Result solve_in_some_form(Relaxation& relaxation, const Problem& problem, const Options& options,
+Result solve_in_some_form(Relaxation& relaxation, internal::SmallerForm& smaller,
+                          const Problem& problem, const Options& options,
                           std::span<const double> y) {
   const internal::Stopwatch watch;
-  const std::optional<Result> other = internal::solve_in_smaller_form(problem, options, y);
+  const std::optional<Result> other = smaller.solve(problem, options, y);
   if (other && other->status != Status::kInaccurate) return *other;
 
   relaxation.set_options(options);
@@ -86,6 +87,7 @@ struct Solver::Impl {
   Options options;
   /// Holds the problem. A search has a relaxation of its own, of the presolved problem.
   Relaxation relaxation;
+  internal::SmallerForm smaller_form;
   std::vector<double> start;
   internal::Carried carried;
 };
@@ -135,7 +137,7 @@ Result Solver::Impl::solve_in_best_form(Options settings, std::span<const double
   std::optional<Relaxation> own;
   if (cleaned && cleaned->has_congruence()) own.emplace(cleaned->problem, settings);
   const Problem& problem = cleaned ? cleaned->problem : relaxation.problem();
-  Result result = solve_in_some_form(own ? *own : relaxation, problem, settings, y);
+  Result result = solve_in_some_form(own ? *own : relaxation, smaller_form, problem, settings, y);
   if (options.verify && result.status == Status::kInaccurate && result.gap &&
       *result.gap <= options.gap) {
     result.status = Status::kOptimal;
@@ -222,6 +224,12 @@ void Solver::set_row_sides(int row, double lower, double upper) {
 void Solver::remove_row(int row) { impl_->relaxation.remove_row(row); }
 int Solver::add_variable(const Variable& variable) {
   return impl_->relaxation.add_variable(variable);
+}
+void Solver::extend_block(int block, const Block& more) {
+  impl_->relaxation.extend_block(block, more);
+}
+void Solver::extend_row(int row, std::span<const Term> more) {
+  impl_->relaxation.extend_row(row, more);
 }
 int Solver::add_row(Row row) { return impl_->relaxation.add_row(std::move(row)); }
 int Solver::add_block(Block block) { return impl_->relaxation.add_block(std::move(block)); }

@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "bnb/structure/implied_bounds.h"
 #include "bnb/structure/lattice.h"
 #include "bnb/structure/pencil.h"
 
@@ -35,6 +36,7 @@ struct Structure : Reduced {
   /// Those integer variables that are not implied.
   std::vector<int> decisions;
   Locks locks{problem.rows(), pencils, problem.variable_count(), false};
+  Implications implications = find_implications(problem);
   std::vector<Products> products;
   std::vector<Lattice> lattices;
 };

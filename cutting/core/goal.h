@@ -34,6 +34,8 @@ struct Goal {
   /// Only a search sets this, and a method may then rely on integrality. It takes a point that may
   /// be a solution, and returns the new cutoff.
   std::function<double(const Vector&)> offer{};
+  /// A feasible point that is better than this ends the solve too.
+  double good_enough = -kInfinity;
 
   bool seeks_interior() const { return !columns->fixed(kShift); }
   bool is_met(double objective, double bound) const {

@@ -24,9 +24,22 @@ bool can_seek_ray(const Program& program, const Plan& plan) {
 
 }  // namespace
 
-Engine::Engine(Problem given, const Options& options)
-    : problem(std::move(given)), state(formulation, options) {
+Engine::Engine(Problem given, const Options& options, std::vector<Switch> switches)
+    : owner(std::make_shared<Problem>(std::move(given))),
+      formulation(problem, std::move(switches)),
+      state(formulation, options) {
   follow_options();
+}
+
+Engine::Engine(const Engine& old, const Options& options)
+    : owner(old.owner), formulation(problem), state(formulation, options) {
+  follow_options();
+  state.monitor = old.state.monitor;
+  catch_up();
+  const Renumbering numbers(old.formulation, formulation);
+  if (old.state.centre)
+    state.centre = std::make_shared<const Vector>(numbers.point(*old.state.centre));
+  for (int m = 0; m < kMethodCount; ++m) methods_[m]->take_over(*old.methods_[m], numbers);
 }
 
 void Engine::catch_up() {
@@ -43,7 +56,7 @@ void Engine::follow_options() {
 void Engine::set_variable(int index, const Variable& variable) {
   problem.set_variable(index, variable);
   formulation.update_variable(index);
-  state.inner.clear();
+  projective.cutter.forget_origin();
 }
 
 void Engine::set_bounds(std::span<const double> lower, std::span<const double> upper) {
@@ -71,8 +84,7 @@ Plan Engine::make_plan(const Goal& goal) {
     throw InputError("the method low_rank does not apply to this problem: " + low_rank.obstacle());
   for (const Lmi& block : state.program().blocks)
     facts.data_bytes += 8 * static_cast<double>(block.dense().size());
-  const MethodPolicy policy(goal.method);
-  Plan plan = policy.plan(facts);
+  Plan plan = internal::make_plan(goal.method, facts);
 
   // To know its factor, a sparse block must be ordered. That waits until a plan needs the factor.
   const auto projects = [&](const Stage& stage) {
@@ -85,7 +97,7 @@ Plan Engine::make_plan(const Goal& goal) {
       factor_bytes = std::max(factor_bytes, state.oracle(b).certificate_bytes());
   }
   for (Estimate& estimate : facts.estimates) estimate.bytes += estimate.projects ? factor_bytes : 0;
-  return policy.plan(facts);
+  return internal::make_plan(goal.method, facts);
 }
 
 void Engine::solve(const Goal& goal, BestKnown& best) {
@@ -95,6 +107,7 @@ void Engine::solve(const Goal& goal, BestKnown& best) {
     best.reason = plan.refusal;
     return;
   }
+  last_was_lp_ = false;
   best.outcome = run_stages(plan, goal, best);
   const double feasibility = state.options.feasibility / 2;
   const bool is_lost =
@@ -112,8 +125,7 @@ void Engine::solve(const Goal& goal, BestKnown& best) {
 
 Outcome Engine::run_stages(const Plan& plan, const Goal& goal, BestKnown& best) {
   Outcome outcome = Outcome::kStalled;
-  last_was_lp_ = false;
-  state.inner.clear();
+  projective.cutter.forget_origin();
   for (auto stage = plan.stages.begin(); outcome == Outcome::kStalled && stage != plan.stages.end();
        ++stage)
     outcome = method(stage->method).solve(goal, *stage, best);

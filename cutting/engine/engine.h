@@ -18,8 +18,11 @@ struct Snapshot {
 
 class Engine {
  public:
-  /// The options must outlive this.
-  Engine(Problem given, const Options& options);
+  /// The options must outlive this. `switches` are as in Formulation.
+  Engine(Problem given, const Options& options, std::vector<Switch> switches = {});
+  /// A new engine for the old one's problem, after edits that `catch_up` cannot take in. It has
+  /// what fits of the old warm state. Cuts are made anew from their vectors.
+  Engine(const Engine& old, const Options& options);
   Engine(const Engine&) = delete;
 
   /// Takes in what was added to `problem`, and a change of the options.
@@ -55,8 +58,10 @@ class Engine {
   /// Cuts the last point off by constraints other than blocks, and after a full solve by the pool.
   int cut_others();
 
-  Problem problem;
-  Formulation formulation{problem};
+  /// Shared, so that references to the problem outlive a change of engines.
+  const std::shared_ptr<Problem> owner;
+  Problem& problem = *owner;
+  Formulation formulation;
   EngineState state;
   ProjectiveMethod projective{state};
   BarrierMethod barrier{state};

@@ -5,7 +5,7 @@ namespace pierce::internal {
 
 void Engine::prepare_for_nodes(Method method) {
   catch_up();
-  state.inner.clear();
+  projective.cutter.forget_origin();
   node_method_ = method == Method::kBarrier ? method : Method::kAuto;
   node_plan = make_plan(
       {.columns = &columns(), .method = method, .bound_only = true, .is_one_round = true});
@@ -18,7 +18,6 @@ void Engine::prepare_for_nodes(Method method) {
 const NodePoint& Engine::bound_by_lp(double cutoff, double most_work) {
   const Goal goal{
       .columns = &columns(), .cutoff = cutoff, .bound_only = true, .is_one_round = true};
-  state.outer.use_dense_simplex(state.parts.has(Part::kDenseSimplex));
   BestKnown best;
   best.outcome = projective.solve(goal, {MethodKind::kProjective, most_work}, best);
   last_was_lp_ = true;
@@ -110,9 +109,11 @@ bool Engine::add_cut(Cut cut) {
 
 int Engine::cut_others() {
   constexpr int kMostFromPool = 100;
+  constexpr double kHarmlessViolation = 1e-8;
   int count = 0;
   state.for_each_side_oracle([&](int index, SideOracle& side) {
-    if (side.has_barrier() && !last_was_lp_) return;
+    if (side.has_barrier() && (!last_was_lp_ || side.violation(last_y_) < kHarmlessViolation))
+      return;
     std::vector<Cut> cuts;
     side.project(nullptr, last_y_, cuts);
     for (Cut& cut : cuts) {

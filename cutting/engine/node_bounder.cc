@@ -10,8 +10,25 @@ constexpr int kMostIntegralRounds = 40;
 /// The root's LP may cost this many full solves, or more where it has sparse cuts.
 constexpr double kRootLpShare = 0.5;
 constexpr double kSparseRootLpShare = 0.7;
+/// The same where all cones are small. An LP that tails off within that work goes on to the nodes.
+constexpr double kConicRootLpShare = 1;
+constexpr double kLeastConicRootLpWork = 1e9;
+/// It may take so many times as long, while a round gains less than this share of the bound.
+constexpr double kConicRootPatience = 10;
+constexpr double kConvergedShare = 1e-2;
+/// After the root's full solve the LP may cost this many of them, or more once it is ahead by more
+/// than that solve's gap.
+constexpr double kReturnShare = 0.5;
+constexpr double kLeastReturnWork = 5e7;
+constexpr double kMostReturnShare = 20;
+constexpr double kRootLead = 1e-3;
 /// A rough point this near to whole numbers is solved for again, to the fine gap.
 constexpr double kNearlyIntegralPoint = 0.05;
+
+/// A few cuts describe such a cone well, unlike a larger block.
+bool has_only_small_cones(const Program& program) {
+  return std::ranges::all_of(program.blocks, [](const Lmi& block) { return block.order() <= 2; });
+}
 
 bool never(const CutRound& /*round*/) { return false; }
 
@@ -103,36 +120,93 @@ NodeBound NodeBounder::solve_root(const std::function<void(const NodeBound&)>& b
     begin();
     return is_settled(bound);
   };
-  if (policy.method != Method::kBarrier) {
-    const double share = hooks_.has_combinatorial_cuts ? kSparseRootLpShare : kRootLpShare;
-    const double end =
-        monitor_.work +
-        (policy.uses_lp_alone() ? kInfinity : share * engine.node_plan.expected_work);
-    const RoundRule goes_on = MethodPolicy::rounds_at_root(true);
-    // Solutions are sought after 2, 6, 14, ... rounds.
-    for (int done = 0, batch = 2, is_over = 0; is_over == 0; done += batch, batch *= 2) {
-      is_over = 1;
-      run_lp(bound, end - monitor_.work, true, [&](CutRound round) {
-        const int own = std::exchange(round.number, done + round.number);
-        if (own > 0 && !goes_on(round)) return false;
-        is_over = static_cast<int>(own < batch);
-        return own < batch;
-      });
-      if (is_settled_after_pause()) return bound;
+  if (policy.method == Method::kAuto && has_only_small_cones(engine.state.program()) &&
+      !hooks_.has_combinatorial_cuts) {
+    if (lp_serves_small_cones(bound)) {
+      policy.presume_lp_wins(engine.node_plan.expected_work);
+      policy.statistics.root_bound = bound.value;
+      return bound;
     }
-    if (policy.uses_lp_alone()) return bound;
+  } else if (policy.method != Method::kBarrier) {
+    const double share = hooks_.has_combinatorial_cuts ? kSparseRootLpShare : kRootLpShare;
+    const double most_work =
+        policy.uses_lp_alone() ? kInfinity : share * engine.node_plan.expected_work;
+    if (run_lp_at_root(bound, most_work, is_settled_after_pause) || policy.uses_lp_alone())
+      return bound;
   }
+  run_in_full_at_root(bound, is_settled_after_pause);
+  if (policy.method == Method::kAuto && !is_settled(bound))
+    return_to_lp(bound, is_settled_after_pause);
+  return bound;
+}
+
+bool NodeBounder::lp_serves_small_cones(NodeBound& bound) {
+  const double trial =
+      std::max(kConicRootLpShare * engine.node_plan.expected_work, kLeastConicRootLpWork);
+  const double start = monitor_.work;
+  const RoundRule goes_on = MethodPolicy::rounds_at_root(true);
+  bool is_slow = false;
+  run_lp(bound, kConicRootPatience * trial, true, [&](const CutRound& round) {
+    is_slow = round.work - start > trial && !(round.gain < kConvergedShare * std::abs(round.bound));
+    return !is_slow && goes_on(round);
+  });
+  return is_settled(bound) || (!is_slow && std::isfinite(bound.value) && !bound.point.y.empty());
+}
+
+void NodeBounder::run_in_full_at_root(NodeBound& bound, const std::function<bool()>& pause) {
   const RoundRule goes_on = MethodPolicy::rounds_at_root(false);
   const double start = monitor_.work;
   MovingAverage& full_work = policy.statistics.full.work;
   run_in_full(bound, -kInfinity, [&](const CutRound& round) {
     if (round.number == 0) full_work.add(round.work - start);
-    return goes_on(round) && !is_settled_after_pause();
+    return goes_on(round) && !pause();
   });
   find_stiffness(bound);
   policy.statistics.root_bound = bound.value;
   if (full_work.mean() == 0) full_work.add(monitor_.work - start);
-  return bound;
+}
+
+// Solutions are sought after 2, 6, 14, ... rounds.
+bool NodeBounder::run_lp_at_root(NodeBound& bound, double most_work,
+                                 const std::function<bool()>& pause) {
+  const RoundRule goes_on = MethodPolicy::rounds_at_root(true);
+  for (int done = 0, batch = 2, is_over = 0; is_over == 0; done += batch, batch *= 2) {
+    is_over = 1;
+    const double start = monitor_.work;
+    run_lp(bound, most_work, true, [&](CutRound round) {
+      const int own = std::exchange(round.number, done + round.number);
+      if (own > 0 && !goes_on(round)) return false;
+      is_over = static_cast<int>(own < batch);
+      return own < batch;
+    });
+    most_work -= monitor_.work - start;
+    if (pause()) return true;
+  }
+  return false;
+}
+
+// The full solve's multipliers give the LP its bound, and rounded cuts may then raise it further.
+// The LP goes on for as long as they do.
+void NodeBounder::return_to_lp(NodeBound& bound, const std::function<bool()>& pause) {
+  if (hooks_.has_combinatorial_cuts || !std::isfinite(bound.value) || bound.point.y.empty()) return;
+  const double full_work = policy.statistics.full.work.mean();
+  const double end_of_trial = monitor_.work + std::max(kReturnShare * full_work, kLeastReturnWork);
+  const double of_full = bound.value;
+  const double value = engine.formulation.sign() * engine.problem.objective(bound.point.y);
+  const double ahead = std::max(of_full, value) + kRootLead * std::max(1.0, std::abs(of_full));
+  NodeBound own;
+  const RoundRule goes_on = MethodPolicy::rounds_at_root(true);
+  run_lp(own, std::max(kMostReturnShare * full_work, kLeastConicRootLpWork), true,
+         [&](const CutRound& round) {
+           return goes_on(round) && (round.bound > ahead || round.work < end_of_trial);
+         });
+  if (own.value <= ahead && !is_settled(own)) {
+    bound.value = std::max(of_full, own.value);
+    return;
+  }
+  bound = std::move(own);
+  // The children's full solves start with the cuts of this one.
+  if (!pause()) run_in_full(bound, of_full, never);
 }
 
 NodeBound NodeBounder::solve_roughly(double parent_bound) {
@@ -158,6 +232,10 @@ NodeBound NodeBounder::solve_leaf() {
                       solve_in_full(bound, parent_bound_, gap / 4);
        ++round)
     bound.is_feasible = !is_own_point_ || engine.cut_others() == 0;
+  // The LP may prove what a full solve only runs towards.
+  if (policy.method == Method::kAuto && !policy.prefers_lp() && !bound.is_feasible &&
+      !is_settled(bound) && !uses_low_rank())
+    run_lp(bound, policy.statistics.full.work.mean(), false, never);
   return bound;
 }
 

@@ -5,6 +5,7 @@
 
 #include "cutting/engine/engine.h"
 #include "cutting/engine/purifier.h"
+#include "cutting/policy/method_policy.h"
 
 namespace pierce::internal {
 
@@ -57,6 +58,12 @@ class NodeBounder {
 
  private:
   NodeBound begin() const;
+  /// Runs the LP at the root, and returns whether it has come far enough to go on alone.
+  bool lp_serves_small_cones(NodeBound& bound);
+  /// Returns whether the root is settled. So does `pause`, which may look for solutions.
+  bool run_lp_at_root(NodeBound& bound, double most_work, const std::function<bool()>& pause);
+  void run_in_full_at_root(NodeBound& bound, const std::function<bool()>& pause);
+  void return_to_lp(NodeBound& bound, const std::function<bool()>& pause);
   void run_low_rank(NodeBound& bound);
   NodeRun execute(const MethodChoice& choice, double parent_bound, NodeBound& bound);
   bool is_settled(const NodeBound& bound) const;

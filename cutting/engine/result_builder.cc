@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "model/check/feasible.h"
 #include "model/check/near_point.h"
@@ -110,6 +111,8 @@ RelaxationResult build_result(Engine& engine, const Goal& goal, const BestKnown&
     result.status = Status::kUnbounded;
   } else if (!is_beyond && (goal.is_met(objective, bound) || bound >= goal.cutoff)) {
     result.status = goal.is_met(objective, bound) ? Status::kOptimal : Status::kCutoff;
+  } else if (objective < goal.good_enough && !is_beyond) {
+    result.status = Status::kBeatsCutoff;
   } else if (best.outcome == Outcome::kHalted && engine.state.monitor.stop) {
     result.status = *engine.state.monitor.stop;
   } else if (best.outcome == Outcome::kTooLarge) {

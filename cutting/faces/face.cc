@@ -221,7 +221,8 @@ BarrierProblem Face::restrict(const BarrierProblem& full) {
   parts_.assign(full.blocks.begin(), full.blocks.end());
   for (std::size_t b = 0; b < shapes_.size(); ++b) {
     if (shapes_[b].kept.size() == shapes_[b].rows.size()) continue;
-    parts_[b] = &own_parts_.emplace_back(lmis_.emplace_back(reduce_block(shapes_[b])));
+    parts_[b] =
+        own_parts_.emplace_back(PsdPart::of(lmis_.emplace_back(reduce_block(shapes_[b])))).get();
   }
   rows_.assign(full.rows.begin(), full.rows.end());
   const auto is_expressed = [&](const Term& term) {

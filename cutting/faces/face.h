@@ -86,7 +86,7 @@ class Face {
   Sum sum_;
 
   std::deque<Lmi> lmis_;
-  std::deque<PsdPart> own_parts_;
+  std::vector<std::unique_ptr<PsdPart>> own_parts_;
   std::deque<LinearRow> own_rows_;
   std::vector<PsdPart*> parts_;
   std::vector<const LinearRow*> rows_;

@@ -73,9 +73,10 @@ std::vector<CutPool::Entry> CutPool::take_violated(
 
   std::vector<Entry> found;
   std::vector<int> places;
-  for (; !violated.empty() && std::ssize(found) < most; violated.pop_back()) {
+  for (int doubts = 0; !violated.empty() && std::ssize(found) < most; violated.pop_back()) {
     std::pop_heap(violated.begin(), violated.end(), std::greater());
     const int p = violated.back().second;
+    if (violated.back().first > -noise && y[kShift] == 0 && ++doubts > most) break;
     if (!accepts(entries_[p])) continue;
     const auto is_twin = [&](int other) {
       if (std::abs(constants_[p] - constants_[other]) > noise) return false;

@@ -21,12 +21,11 @@ constexpr double kSmallestCoefficient = 1e-12;
 /// A cut retires after this many solves in which it was slack, and cuts retire in batches.
 constexpr int kIdleSolves = 8;
 constexpr int kLeastBatch = 12;
+constexpr int kMostRowPatience = 256;
 /// A search of the pool may cost this share of making new cuts, within these limits.
 constexpr double kPoolShare = 0.1;
 constexpr double kLeastPoolWork = 4e5;
 constexpr double kMostPoolWork = 3e6;
-/// Beyond so many columns the kernel can grow too large for its explicit inverse.
-constexpr int kMostDenseColumns = 1000;
 /// In an interior-point solve, a cut with less than this share of the weight of its oracle's
 /// heaviest is idle.
 constexpr double kLeastWeight = 0.05;
@@ -67,15 +66,7 @@ void OuterApproximation::set_cut_work(double work) {
   pool_.set_capacity(std::clamp(kPoolShare * work, kLeastPoolWork, kMostPoolWork));
 }
 
-void OuterApproximation::use_dense_simplex(bool is_wanted) {
-  const bool is_dense = is_wanted && program_.columns.count() <= kMostDenseColumns;
-  if (std::exchange(uses_dense_simplex_, is_dense) == is_dense) return;
-  const Basis last = basis();
-  simplex_.reset();
-  loaded_ = 0;
-  restore(last);
-}
-
+// A pivot on the explicit inverse costs the square of the number of tight rows.
 void OuterApproximation::add(CutPtr cut) {
   const auto finite = [](const Term& term) { return std::isfinite(term.coefficient); };
   if (!std::all_of(cut->terms.begin(), cut->terms.end(), finite)) return;
@@ -149,7 +140,9 @@ void OuterApproximation::forget(const std::function<bool(const Cut&)>& is_void) 
 
 void OuterApproximation::retire_idle_cuts(bool keeps_basis) {
   const auto idle = [&](int e) {
-    return entries_[e].cut && entries_[e].idle >= kIdleSolves &&
+    const Entry& entry = entries_[e];
+    return (entry.cut || keeps_basis) &&
+           entry.idle >= (entry.cut ? kIdleSolves : row_patience_[entry.row]) &&
            (!keeps_basis || e >= loaded_ || simplex_->row_place(e) == Simplex::Place::kBasic);
   };
   int count = 0;
@@ -157,21 +150,43 @@ void OuterApproximation::retire_idle_cuts(bool keeps_basis) {
   if (count < kLeastBatch) return;
   erase([&](int e) {
     if (!idle(e)) return false;
-    pool_.add({entries_[e].cut, entries_[e].scale}, program_.columns.unit);
+    if (entries_[e].cut) {
+      pool_.add({entries_[e].cut, entries_[e].scale}, program_.columns.unit);
+    } else {
+      absent_rows_.push_back(entries_[e].row);
+    }
     return true;
   });
 }
 
+void OuterApproximation::enter_row(int row) {
+  entries_.push_back(
+      {row, nullptr, power_of_two(unit_size(program_.rows[row].terms, program_.columns.unit))});
+}
+
+bool OuterApproximation::enter_violated_rows(const Vector& y, Monitor& monitor) {
+  return 0 < std::erase_if(absent_rows_, [&](int i) {
+           const LinearRow& row = program_.rows[i];
+           monitor.work += 150 + 30 * static_cast<double>(row.terms.size());
+           const double value = activity(row.terms, y);
+           const double miss = std::max(row.lower - value, value - row.upper);
+           if (miss <= 0 ||
+               miss <= Simplex::kTolerance / 2 * unit_size(row.terms, program_.columns.unit))
+             return false;
+           row_patience_[i] = std::min(2 * row_patience_[i], kMostRowPatience);
+           enter_row(i);
+           return true;
+         });
+}
+
 void OuterApproximation::load_rows() {
   const Vector& unit = program_.columns.unit;
-  if (!simplex_) simplex_ = uses_dense_simplex_ ? make_dense_simplex() : make_clp_simplex();
+  if (!simplex_) simplex_ = make_clp_simplex();
   if (const int more = program_.columns.count() - simplex_->column_count(); more > 0) {
     simplex_->add_columns(more);
   }
-  for (; rows_entered_ < program_.rows.size(); ++rows_entered_) {
-    const double scale = unit_size(program_.rows[rows_entered_].terms, unit);
-    entries_.push_back({rows_entered_, nullptr, power_of_two(scale)});
-  }
+  for (; row_patience_.size() < program_.rows.size(); row_patience_.push_back(kIdleSolves))
+    enter_row(static_cast<int>(row_patience_.size()));
   if (loaded_ == entries_.size()) return;
   is_marked_ = false;
   RowBatch& batch = batch_;
@@ -277,15 +292,41 @@ void OuterApproximation::solve(const Columns& columns, const Columns& boxed, dou
   const auto has_failed = [&] {
     return result.outcome == Outcome::kStalled && !monitor.halted() && monitor.work < end;
   };
-  run(cutoff);
-  if (has_failed() && cutoff < kInfinity) run(kInfinity);
-  if (has_failed()) {
-    simplex_->clear_basis();
-    run(kInfinity);
+  for (;; load(boxed)) {
+    run(cutoff);
+    if (has_failed() && cutoff < kInfinity) run(kInfinity);
+    if (has_failed()) {
+      simplex_->clear_basis();
+      run(kInfinity);
+    }
+    const bool is_open = result.outcome == Outcome::kReached && result.proof.bound < cutoff;
+    if (!is_open || !enter_violated_rows(result.y, monitor)) break;
   }
   for (int e = 0; e < loaded_; ++e) {
     entries_[e].idle = simplex_->row_place(e) == Simplex::Place::kBasic ? entries_[e].idle + 1 : 0;
   }
+}
+
+std::vector<LpRow> OuterApproximation::rows() const {
+  std::vector<LpRow> rows;
+  rows.reserve(loaded_);
+  for (const Entry& entry : std::span(entries_).first(loaded_)) {
+    if (const Cut* cut = entry.cut.get()) {
+      rows.push_back(
+          {std::span(cut->terms).subspan(1), -cut->terms.front().coefficient, kInfinity, -1, cut});
+    } else {
+      const LinearRow& row = program_.rows[entry.row];
+      rows.push_back({row.terms, row.lower, row.upper, entry.row, nullptr});
+    }
+  }
+  return rows;
+}
+
+std::vector<double> OuterApproximation::express_column(int column, Monitor& monitor) {
+  std::vector<double> weights = simplex_->express_column(column, monitor.work);
+  for (std::size_t e = 0; e < weights.size(); ++e)
+    weights[e] *= program_.columns.unit[column] / entries_[e].scale;
+  return weights;
 }
 
 std::vector<CutPtr> OuterApproximation::cuts(bool with_pool) const {
@@ -346,15 +387,18 @@ void OuterApproximation::restore(const Basis& basis) {
     tight.emplace_back(is_here ? found->second : entries_.size(), place);
     if (!is_here) entries_.push_back({-1, cut, scale_of(*cut)});
   }
+  std::vector<Simplex::Place> of_rows(program_.rows.size(), Simplex::Place::kBasic);
+  for (const auto& [i, place] : basis.rows) of_rows[i] = place;
+  std::erase_if(absent_rows_, [&](int i) {
+    if (of_rows[i] != Simplex::Place::kBasic) enter_row(i);
+    return of_rows[i] != Simplex::Place::kBasic;
+  });
   load_rows();
 
   std::vector<Simplex::Place> places(loaded_, Simplex::Place::kBasic);
   for (const auto& [e, place] : tight) places[e] = place;
-  auto row = basis.rows.begin();  // both lists have the program's rows in ascending order
-  for (int e = 0; e < loaded_; ++e) {
-    if (row != basis.rows.end() && row->first == entries_[e].row) places[e] = (row++)->second;
-    simplex_->set_row_place(e, places[e]);
-  }
+  for (int e = 0; e < loaded_; ++e)
+    simplex_->set_row_place(e, entries_[e].cut ? places[e] : of_rows[entries_[e].row]);
   for (int j = 0; j < basis.columns.size(); ++j) simplex_->set_column_place(j, basis.columns[j]);
 }
 

@@ -3,7 +3,8 @@
 // Columns are scaled by their units and rows to a largest coefficient of 1, by us. Bounds come from
 // the unscaled cuts and the LP's duals through `ProvenBound`, so nothing that happens inside the
 // simplex method can make one invalid. Cuts that stay slack move to a pool, from which they return
-// when they are violated. The simplex method is set up only when an LP is first solved.
+// when they are violated. Rows that stay slack leave too, but every solve checks them.
+// The simplex method is set up only when an LP is first solved.
 #pragma once
 
 #include <functional>
@@ -39,15 +40,21 @@ struct Basis {
   std::vector<std::pair<CutPtr, Simplex::Place>> cuts;
 };
 
+/// A row of the LP, in the program's own units.
+struct LpRow {
+  std::span<const Term> terms;
+  double lower, upper;
+  /// One of the two: the row of the program, or the cut.
+  int row;
+  const Cut* cut;
+};
+
 class OuterApproximation {
  public:
   explicit OuterApproximation(const Program& program) : program_(program) {}
 
   /// Sizes the pool for a search in which a new cut takes this much work to make.
   void set_cut_work(double work);
-  /// It suits the many small solves of a search. Only Clp reaches the digits of a checked answer.
-  void use_dense_simplex(bool is_wanted);
-  bool uses_dense_simplex() const { return uses_dense_simplex_; }
 
   void add(CutPtr cut);
   void add_to_pool(CutPtr cut);
@@ -66,6 +73,11 @@ class OuterApproximation {
   /// Solves it for other bounds, and goes back to the basis of the last `solve`.
   void try_bounds(const Columns& columns, const Columns& boxed, double cutoff, Monitor& monitor,
                   OuterPoint& result, double most_work);
+  /// Those of the last `solve`. They last until the next.
+  std::vector<LpRow> rows() const;
+  /// Weights of those rows, whose sum has no basic column but this one. Empty if it is not basic.
+  std::vector<double> express_column(int column, Monitor& monitor);
+
   std::vector<CutPtr> cuts(bool with_pool) const;
   /// Ages the cuts that no block implies, after a solve by other means.
   void note_use(const Multipliers& multipliers);
@@ -90,6 +102,8 @@ class OuterApproximation {
   void load(const Columns& boxed);
   void load_rows();
   void retire_idle_cuts(bool keeps_basis);
+  void enter_row(int row);
+  bool enter_violated_rows(const Vector& y, Monitor& monitor);
   void erase(const std::function<bool(int)>& goes);
   void attempt(const Columns& columns, const Columns& boxed, double cutoff, Monitor& monitor,
                OuterPoint& result, double most_work);
@@ -97,11 +111,12 @@ class OuterApproximation {
 
   const Program& program_;
   std::unique_ptr<Simplex> simplex_;
-  bool uses_dense_simplex_ = false;
   bool is_marked_ = false;
   std::vector<Entry> entries_;  // the first `loaded_` are the rows of the simplex
   int loaded_ = 0;
-  int rows_entered_ = 0;
+  /// For each row of the program, how many idle solves it takes to leave. Each return doubles that.
+  std::vector<int> row_patience_;
+  std::vector<int> absent_rows_;
   double cost_scale_ = 1;
   CutPool pool_;
   RowBatch batch_;

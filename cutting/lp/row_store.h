@@ -19,6 +19,14 @@ class RowStore {
            kIndexWork * double(columns_.size());
   }
 
+  /// The same for one row.
+  double row_work(int row) const {
+    return kRowWork + (kDenseWork + (is_dense(row) ? 0 : kIndexWork)) * length(row);
+  }
+  bool is_dense(int row) const { return rows_[row].columns == kDense; }
+  /// How many values are stored.
+  int length(int row) const { return rows_[row].length; }
+
   /// The columns differ, and lie below `width`.
   template <class Value>
   void add(std::span<const int> columns, std::span<const Value> values, int width) {
@@ -67,6 +75,13 @@ class RowStore {
     } else {
       for (int p = 0; p < length; ++p) x[index[p]] += weight * a[p];
     }
+  }
+
+  /// Calls visit(column, value) for the stored values.
+  template <class Visit>
+  void for_each(int row, Visit visit) const {
+    const auto [a, index, length] = view(row);
+    for (int p = 0; p < length; ++p) visit(index == nullptr ? p : index[p], a[p]);
   }
 
   Scalar entry(int row, int column) const {

@@ -32,7 +32,7 @@ class Simplex {
   static constexpr double kTolerance = 1e-9;
 
   enum class Outcome { kOptimal, kInfeasibleOrCutOff, kGaveUp };
-  /// A column's or a row's place in the basis. Clp has further values.
+  /// A column's or a row's place in the basis.
   enum class Place : std::uint8_t { kBasic = 1, kAtUpper = 2, kAtLower = 3 };
 
   virtual ~Simplex() = default;
@@ -53,6 +53,9 @@ class Simplex {
   virtual std::span<const double> duals() const = 0;
   /// Multipliers signed like the duals that show infeasibility; empty if there are none.
   virtual std::vector<double> ray() const = 0;
+  /// After a solve: the multipliers of the rows whose sum has the coefficient 1 on this basic
+  /// column and none on the others. Empty if the column is not basic.
+  virtual std::vector<double> express_column(int column, double& work) = 0;
 
   virtual Place column_place(int column) const = 0;
   virtual Place row_place(int row) const = 0;
@@ -64,9 +67,7 @@ class Simplex {
   virtual void return_to_mark() = 0;
 };
 
-/// Clp, for LPs of any size.
+/// The interface keeps Clp's headers out of the rest of the library.
 std::unique_ptr<Simplex> make_clp_simplex();
-/// For the many small re-solves of a search, where Clp spends most of its time on setting up.
-std::unique_ptr<Simplex> make_dense_simplex();
 
 }  // namespace pierce::internal

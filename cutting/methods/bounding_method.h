@@ -1,11 +1,12 @@
 // A way to bound the problem. To add one, implement this in a folder beside the others, give the
-// engine an instance, and name it in the policy (policy/method_policy.h).
+// engine an instance, and name it in the policy (policy/plan.h).
 #pragma once
 
 #include <any>
 
 #include "cutting/methods/engine_state.h"
-#include "cutting/policy/method_policy.h"
+#include "cutting/methods/renumbering.h"
+#include "cutting/policy/plan.h"
 #include "cutting/proof/best_known.h"
 
 namespace pierce::internal {
@@ -26,6 +27,8 @@ class BoundingMethod {
   virtual std::any save(std::size_t& bytes) const = 0;
   /// With an empty state, the next solve starts cold.
   virtual void restore(const std::any& saved) = 0;
+  /// Takes what fits of the warm state of the same method, in the engine of a similar problem.
+  virtual void take_over(const BoundingMethod& /*old*/, const Renumbering& /*numbers*/) {}
 };
 
 }  // namespace pierce::internal

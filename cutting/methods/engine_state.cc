@@ -10,9 +10,14 @@ BlockOracle& EngineState::oracle(int block) {
   return oracle ? *oracle : oracle.emplace(program().blocks[block], block, monitor);
 }
 
+const PairBlock& EngineState::pair(int block) {
+  std::optional<PairBlock>& pair = blocks_[block].pair;
+  return pair ? *pair : pair.emplace(program().blocks[block], block);
+}
+
 PsdPart& EngineState::full(int block) {
-  std::optional<PsdPart>& full = blocks_[block].full;
-  return full ? *full : full.emplace(program().blocks[block]);
+  std::unique_ptr<PsdPart>& full = blocks_[block].full;
+  return full ? *full : *(full = PsdPart::of(program().blocks[block]));
 }
 
 std::span<const Spectrum> EngineState::spectra(int block) {
@@ -83,12 +88,22 @@ void EngineState::catch_up() {
 int EngineState::prepare_lp() {
   std::vector<Cut> cuts;
   for (; blocks_in_lp_ < block_count(); ++blocks_in_lp_) {
+    if (is_pair(blocks_in_lp_)) {
+      pair(blocks_in_lp_).first_cuts(program().columns, cuts);
+      continue;
+    }
     oracle(blocks_in_lp_).set_search({static_cast<int>(options.cuts_per_round), 0.1}, true);
     oracle(blocks_in_lp_).first_cuts(cuts);
   }
   const std::size_t first = cuts.size();
   const Multipliers last = std::exchange(unconverted_, {});
-  for (int b = 0; b < last.factors.size(); ++b) oracle(b).disaggregate(last.factors[b], cuts);
+  for (int b = 0; b < last.factors.size(); ++b) {
+    if (is_pair(b)) {
+      pair(b).add_dual_cut(last.factors[b], cuts);
+    } else {
+      oracle(b).disaggregate(last.factors[b], cuts);
+    }
+  }
   for (std::size_t c = 0; c < last.cones.size(); ++c) outer.add(last.cuts[c].first);
   for (Cut& cut : cuts) outer.add(std::make_shared<const Cut>(std::move(cut)));
   return static_cast<int>(cuts.size() - first);

@@ -9,6 +9,7 @@
 #include "cutting/methods/barrier/barrier.h"
 #include "cutting/methods/inner_point.h"
 #include "cutting/oracles/block_oracle.h"
+#include "cutting/oracles/pair_block.h"
 #include "cutting/prepare/formulation.h"
 #include "cutting/prepare/spectrum.h"
 #include "model/parts.h"
@@ -20,10 +21,13 @@ class EngineState {
   EngineState(const Formulation& formulation, const Options& settings)
       : options(settings), outer(formulation.program()), formulation_(formulation) {}
 
+  const Formulation& formulation() const { return formulation_; }
   const Program& program() const { return formulation_.program(); }
   int block_count() const { return static_cast<int>(program().blocks.size()); }
 
   BlockOracle& oracle(int block);
+  bool is_pair(int block) const { return program().blocks[block].order() == 2; }
+  const PairBlock& pair(int block);
   PsdPart& full(int block);
   std::span<const Spectrum> spectra(int block);
   /// Projects on every block, or separates without an origin. Returns the step, as they do.
@@ -76,7 +80,8 @@ class EngineState {
  private:
   struct PerBlock {
     std::optional<BlockOracle> oracle;
-    std::optional<PsdPart> full;
+    std::optional<PairBlock> pair;
+    std::unique_ptr<PsdPart> full;
     std::vector<Spectrum> spectra;
   };
 

@@ -1,21 +1,9 @@
 #include "cutting/policy/method_policy.h"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 
 namespace pierce::internal {
 namespace {
-
-/// The methods that `auto` runs before the barrier where they are expected to beat it.
-constexpr std::array kRivalsOfTheBarrier{MethodKind::kSubspace};
-/// A rival is given up after this share of the work that the barrier would take.
-constexpr double kRivalPatience = 1.5;
-/// The low-rank method ends far sooner or, on a degenerate problem, far later than the others.
-constexpr double kLowRankPatience = 0.3;
-/// With so much dense data, this share of the expected work may go into trying the LP first.
-constexpr double kLpTrialBytes = 8e6;
-constexpr double kLpTrialShare = 0.2;
 
 constexpr int kMostRootRounds = 200;
 constexpr int kMostNodeRounds = 20;
@@ -41,81 +29,40 @@ constexpr int kFirstComparisons = 2;
 constexpr double kFirstExploringShare = 0.2;
 /// The share halves with each level by which the LP lags more than this.
 constexpr double kHopefulLevels = 8;
-constexpr double kMostLagLevels = 50;
+constexpr double kMostLagLevels = 14;
 constexpr int kTrialNodes = 8;
 /// The LP catches up as its pool fills, and its nodes have strong branching and rounded cuts.
 constexpr double kLagWeight = 0.9;
+/// Strong branching is dear at first, but it also shrinks the tree.
+constexpr double kBranchingWeight = 0.3;
+/// A change of method costs the warm start, so it must promise this many levels.
+constexpr double kChangeLevels = 0.2;
+/// The first nodes are the dearest for the LP, so it starts with the credit of a few cheap ones.
+constexpr double kPresumedLpShare = 0.1;
+constexpr int kPresumedNodes = 6;
 /// A trial of the LP may cost this many full solves, and ten times that once the LP is winning.
 constexpr double kLongestTrial = 1.5;
 
 }  // namespace
 
-Plan MethodPolicy::plan(const PlanFacts& facts) const {
-  using enum MethodKind;
-  const auto of = [&](MethodKind kind) -> const Estimate& { return facts.estimates[int(kind)]; };
-  const auto spare = [&](MethodKind kind) {
-    return facts.bytes_allowed - facts.data_bytes - of(kind).bytes;
-  };
-  Plan plan;
-  plan.expected_work = of(kBarrier).work;
-  for (const MethodKind rival : kRivalsOfTheBarrier)
-    plan.expected_work = std::min(plan.expected_work, of(rival).work);
-  double least_bytes = kInfinity;
-  const auto add = [&](MethodKind kind, double work = kInfinity) {
-    least_bytes = std::min(least_bytes, facts.data_bytes + of(kind).bytes);
-    if (spare(kind) >= 0) plan.stages.push_back({kind, work, spare(kind)});
-  };
-
-  const double low_rank_work = facts.is_for_nodes ? of(kLowRank).node_work : of(kLowRank).work;
-  if (of(kLowRank).applies && (method == Method::kLowRank ||
-                               (method == Method::kAuto && low_rank_work < plan.expected_work)))
-    add(kLowRank, kLowRankPatience * plan.expected_work);
-  if (facts.is_for_nodes && plan.starts_with_low_rank()) {
-    plan.stages.back().work = kInfinity;
-    plan.expected_work = std::min(plan.expected_work, low_rank_work);
-    plan.nodes_take_rounds = true;
-    return plan;
-  }
-
-  if (method != Method::kAuto && (method != Method::kLowRank || facts.has_blocks)) {
-    if (method != Method::kLowRank) add(method == Method::kBarrier ? kBarrier : kProjective);
-  } else if (!facts.has_blocks && !facts.has_smooth_cones) {
-    add(kProjective);
-    add(kBarrier);
-  } else {
-    const double trial = kLpTrialShare * plan.expected_work;
-    if (facts.data_bytes > kLpTrialBytes && of(kProjective).work < trial) add(kProjective, trial);
-    for (const MethodKind rival : kRivalsOfTheBarrier) {
-      if (of(rival).applies && (of(rival).work < of(kBarrier).work || spare(kBarrier) < 0))
-        add(rival, kRivalPatience * of(kBarrier).work);
-    }
-    add(kBarrier);
-    if (plan.stages.empty()) add(kProjective);
-  }
-  if (plan.stages.empty()) {
-    plan.refusal =
-        fmt::format("the solve needs about {:.0f} MB of memory, and {:.0f} MB are allowed",
-                    least_bytes / 1e6, facts.bytes_allowed / 1e6);
-    return plan;
-  }
-  // Double-double steps need self-dual cones. On others, cuts finish what the barrier leaves open.
-  if (facts.has_smooth_cones && !facts.bound_only && plan.stages.back().method == kBarrier)
-    add(kProjective);
-  plan.stages.back().work = kInfinity;
-  plan.nodes_take_rounds = of(plan.stages.front().method).serves_nodes;
-  return plan;
+double MethodPolicy::lag_in_levels() const {
+  return std::min(statistics.lag.mean(), kMostLagLevels);
 }
 
-double MethodPolicy::lag_in_levels() const {
-  return statistics.lag.mean() / std::max(statistics.gain.mean(), 1e-300);
+void MethodPolicy::presume_lp_wins(double full_work) {
+  statistics.full.work.add(full_work);
+  statistics.comparisons = kFirstComparisons;
+  for (int node = 0; node < kPresumedNodes; ++node)
+    statistics.lp.work.add(kPresumedLpShare * full_work);
 }
 
 bool MethodPolicy::lp_alone_wins() const {
   if (method != Method::kAuto) return uses_lp_alone();
   const double lp_work = statistics.lp.work.mean();
   return statistics.comparisons >= kFirstComparisons && lp_work > 0 &&
-         kLagWeight * lag_in_levels() <
-             std::log2(statistics.full.work.mean() / (lp_work + lp_branching_work_.mean()));
+         kLagWeight * lag_in_levels() + (lp_has_won_ ? -kChangeLevels : kChangeLevels) <
+             std::log2(statistics.full.work.mean() /
+                       (lp_work + kBranchingWeight * lp_branching_work_.mean()));
 }
 
 bool MethodPolicy::is_time_to_explore(bool lp_wins, double work) const {
@@ -123,7 +70,9 @@ bool MethodPolicy::is_time_to_explore(bool lp_wins, double work) const {
   const double share = statistics.comparisons < kFirstComparisons
                            ? kFirstExploringShare
                            : kExploringShare / (1 + statistics.comparisons / kComparisonsToHalve);
-  return exploring_work_ < hope * share * work;
+  const double next = (lp_wins ? statistics.full : statistics.lp).work.mean();
+  return exploring_work_ + (statistics.comparisons < kFirstComparisons ? 0 : next) <
+         hope * share * work;
 }
 
 // The LP is only as good as it can be once it has been at work for a few nodes. So a trial of it
@@ -144,8 +93,8 @@ void MethodPolicy::record(const MethodChoice& choice, const NodeRun& run) {
   if (!is_implausible(run.reached, run.parent_bound))
     statistics.gain.add(std::max(0.0, run.reached - run.parent_bound));
   if (choice.compares && std::isfinite(run.reached)) {
-    statistics.lag.add(
-        std::clamp(run.reached - run.lp_bound, 0.0, kMostLagLevels * statistics.gain.mean()));
+    const double lag = std::max(run.reached - run.lp_bound, 0.0);
+    statistics.lag.add(lag > 0 ? std::min(lag / statistics.gain.mean(), kMostLagLevels) : 0);
     ++statistics.comparisons;
   }
   if (choice.compares) {
@@ -162,6 +111,7 @@ void MethodPolicy::record(const MethodChoice& choice, const NodeRun& run) {
                                     : std::max(trial_nodes_left_ - 1, 0);
   // The first node of a trial pays for the LP's catching up, which says nothing of later ones.
   if (choice.runs_lp && !opens_trial) statistics.lp.work.add(run.lp_work);
+  lp_has_won_ = lp_alone_wins();
 }
 
 double MethodPolicy::rough_gap(double parent_bound, double bound) const {

@@ -39,7 +39,7 @@ struct RoundStatistics {
 /// What the policy has learnt about a problem.
 struct MethodStatistics {
   RoundStatistics lp, full;
-  /// How far the LP's bound is below the full one, and what one level of branching gains.
+  /// By how many levels of branching the LP's bound is below the full one, and what a level gains.
   MovingAverage lag, gain;
   double comparisons = 0;
   double root_bound = -kInfinity;

@@ -13,7 +13,8 @@
 
 namespace pierce::internal {
 
-Formulation::Formulation(const Problem& problem) : problem_(problem) {
+Formulation::Formulation(const Problem& problem, std::vector<Switch> switches)
+    : problem_(problem), switches_(std::move(switches)) {
   Columns& columns = program_.columns;
   columns.append(2);
   columns.lower = columns.upper = Vector::Unit(2, kOne);
@@ -82,6 +83,8 @@ void Formulation::update_variable(int index) {
 void Formulation::take_row(int index) {
   const Row& row = problem_.rows()[index];
   user_rows_.push_back({static_cast<int>(program_.rows.size())});
+  user_row_of_.resize(program_.rows.size(), -1);
+  user_row_of_.push_back(index);
   program_.rows.push_back({renumbered(row.terms, column_of_)});
   if (row.indicator >= 0) indicated_[row.indicator].push_back(index);
   has_indicators_ |= row.indicator >= 0;
@@ -142,8 +145,15 @@ void Formulation::take_cone(int index) {
   std::vector<std::vector<Term>> members;
   members.reserve(cone.members.size());
   for (const Affine& member : cone.members) members.push_back(to_engine(member));
+  const auto switch_of = [&](int column) {
+    Switch own = switches_[variable_of(column)];
+    if (own.binary >= 0) own.binary = column_of_[own.binary];
+    return own;
+  };
   if (cone.kind == ConeKind::kSecondOrder || cone.kind == ConeKind::kRotated) {
-    quadratic_cones_.emplace_back(index, QuadraticCone(cone.kind, std::move(members), program_));
+    quadratic_cones_.emplace_back(
+        index, QuadraticCone(cone.kind, std::move(members), program_,
+                             switches_.empty() ? QuadraticCone::SwitchOf() : switch_of));
     block_origins_.resize(program_.blocks.size());
   } else {
     LinearRow& all = other_cones_.emplace_back(LinearRow{.terms = {}, .lower = 0});

@@ -13,8 +13,10 @@ namespace pierce::internal {
 
 class Formulation {
  public:
-  /// The problem must outlive this.
-  explicit Formulation(const Problem& problem);
+  /// The problem must outlive this. A search gives a switch for each variable. They tighten the
+  /// quadratic cones, so that the program agrees with the problem only where the binaries are
+  /// whole.
+  explicit Formulation(const Problem& problem, std::vector<Switch> switches = {});
 
   /// Takes in the offset, and all that was added to the problem since the last call.
   void catch_up();
@@ -33,6 +35,13 @@ class Formulation {
   bool has_indicators() const { return has_indicators_; }
   /// The user's rows that are left out, as in model/check/noise.h.
   const std::vector<int>& noise_rows() const { return noise_rows_; }
+
+  /// -1 for a row that stands for no row of the user's.
+  int user_row_of(int row) const { return row < user_row_of_.size() ? user_row_of_[row] : -1; }
+  /// Each with its index among the problem's cones.
+  std::span<const std::pair<int, QuadraticCone>> quadratic_cones() const {
+    return quadratic_cones_;
+  }
 
   int column_of(int variable) const { return column_of_[variable]; }
   /// -1 for a column that stands for no variable.
@@ -71,7 +80,8 @@ class Formulation {
   const Problem& problem_;
   Program program_;
   std::vector<std::unique_ptr<SideOracle>> oracles_;
-  std::vector<int> column_of_, variable_of_;
+  std::vector<Switch> switches_;
+  std::vector<int> column_of_, variable_of_, user_row_of_;
   bool has_indicators_ = false;
   bool has_changed_rows_ = false;
   std::vector<int> noise_rows_;

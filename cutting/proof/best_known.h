@@ -39,7 +39,8 @@ struct BestKnown {
     return std::min(violation, spare.violation) <= tolerance;
   }
   bool meets(const Goal& goal) const {
-    return proof.bound >= goal.cutoff || (feasible() && goal.is_met(objective, proof.bound));
+    return proof.bound >= goal.cutoff ||
+           (feasible() && (objective < goal.good_enough || goal.is_met(objective, proof.bound)));
   }
   bool would_improve(double new_objective, double new_violation) const {
     if (new_objective >= objective) return false;

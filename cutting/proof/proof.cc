@@ -83,6 +83,20 @@ ConstraintSum::Looseness ConstraintSum::looseness(const Columns& columns, const 
   return worst;
 }
 
+double ConstraintSum::fitting_factor(const Columns& columns) const {
+  double least = 0;
+  double most = kInfinity;
+  for (int j = kShift; j < columns.count(); ++j) {
+    const double cost = columns.cost[j];
+    if (cost == 0) continue;
+    // The reduced cost has the sign of the cost up to this factor, and the other sign beyond it.
+    const double turn = cost * values_[j] > 0 ? cost / values_[j] : kInfinity;
+    if (std::isinf(columns.cheapest_side(j, cost))) least = std::max(least, turn);
+    if (std::isinf(columns.cheapest_side(j, -cost))) most = std::min(most, turn);
+  }
+  return least <= most && least < kInfinity ? std::clamp(1.0, least, most) : 1;
+}
+
 bool ConstraintSum::cancels(const Columns& columns) const {
   return looseness(columns, {}, nullptr).to_terms <= kCancelled;
 }

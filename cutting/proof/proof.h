@@ -73,6 +73,15 @@ class ConstraintSum {
   void add(const LinearRow& row, double multiplier);
   void add(const Cut& cut, double multiplier);
 
+  /// As if all multipliers were so many times larger.
+  void scale(double factor) {
+    for (Vector* sums : {&values_, &sizes_, &weights_}) *sums *= factor;
+  }
+  /// The factor nearest to 1 after which every column with a cost has a bound to take up its
+  /// reduced cost; or 1 if there is none. It always exists where the objective is one variable t,
+  /// so that multipliers which do not yet add up to the cost of t give a bound all the same.
+  double fitting_factor(const Columns& columns) const;
+
   const Vector& values() const { return values_; }
 
   /// What errors of this share in the data can add to g, at the columns' natural sizes.

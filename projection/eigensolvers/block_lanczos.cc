@@ -8,7 +8,7 @@ constexpr int kFirstCycleBlocks = 2;
 constexpr int kCycleColumns = 80;
 // The Ritz pairs kept beyond the wanted ones. They widen the gap that decides the convergence.
 constexpr int kSparePairs = 12;
-// Rough further hits get this tolerance, and so many cycles after the first hit has converged.
+// Rough further hits get this tolerance, and so many blocks after the first hit has converged.
 constexpr double kRoughTolerance = 0.05;
 constexpr int kRoughCycles = 1;
 
@@ -36,8 +36,9 @@ bool BlockLanczos<Scalar>::run(SymmetricOperator<Scalar>& c, const MatrixOf<Scal
     if (open.empty()) return true;
     const bool acceptable = !search.refine_all && open.front() > 0;
     if (products_ >= max_products || (acceptable && spare_cycles-- == 0)) return acceptable;
-    if (size_ + blocks * kWidth > basis_.cols()) restart();
-    expand(c, std::move(open), blocks);
+    const int more = acceptable ? 1 : blocks;
+    if (size_ + more * kWidth > basis_.cols()) restart();
+    expand(c, std::move(open), more);
   }
 }
 
@@ -106,7 +107,7 @@ bool BlockLanczos<Scalar>::find_ritz_pairs() {
 template <class Scalar>
 std::vector<int> BlockLanczos<Scalar>::unconverged(const HitSearch& search) const {
   // The nearest pairs are in the basis themselves, so a residual lies mostly beyond them.
-  constexpr int kGapPairs = 4;
+  constexpr int kGapPairs = 16;
   std::vector<int> open;
   for (int i = 0; i < count_; ++i) {
     const double gap = values_[std::min<int>(i + kGapPairs, values_.size() - 1)] - values_[i];

@@ -6,6 +6,7 @@
 
 #include "pierce/models.h"
 #include "pierce/solver.h"
+#include "tests/support/conic.h"
 #include "tests/support/expect.h"
 
 namespace pierce::testing {
@@ -45,10 +46,10 @@ struct Job {
   Method method;
   Saves saves;
   /// What is off in both runs, since it would do the same job. The part itself is not.
-  std::vector<std::string> rivals{"node_prop_ub",     "node_tb",          "node_faces",
-                                  "mir_cuts",         "lattice_cuts",     "product_cuts",
-                                  "perspective_cuts", "strong_branching", "curvature",
-                                  "reduced_costs",    "conflicts"};
+  std::vector<std::string> rivals{
+      "node_prop_ub", "node_tb",          "node_faces",         "mir_cuts",  "lattice_cuts",
+      "product_cuts", "perspective_cuts", "strong_branching",   "curvature", "reduced_costs",
+      "conflicts",    "gomory_cuts",      "implied_bound_cuts", "cone_cuts", "switched_cones"};
 };
 
 std::vector<Job> jobs() {
@@ -64,6 +65,10 @@ std::vector<Job> jobs() {
           {kNodeTb, ridge, Method::kAuto, kNothingSure},
           {kNodeFaces, knapsack, kFull, kIterations},
           {kMirCuts, knapsack, kLp, kNodes},
+          {kGomoryCuts, process_network, kLp, kNodes, {"mir_cuts", "implied_bound_cuts"}},
+          {kImpliedBoundCuts, process_network, kLp, kNothingSure},
+          {kConeCuts, chance_knapsack, kLp, kNodes},
+          {kSwitchedCones, switched_plants, kFull, kNodes},
           {kLatticeCuts, small_cut, kLp, kNodes},
           {kProductCuts, boolean, kLp, kNodes},
           {kPerspectiveCuts, eigenvalue, kFull, kNodes},
@@ -77,11 +82,11 @@ std::vector<Job> jobs() {
           {kLocalSearch, long_truss, kLp, kNodes, after_rounding},
           {kRins, long_truss, kLp, kNothingSure, after_rounding},
           {kWarmNodes, eigenvalue, kFull, kIterations},
-          {kDenseSimplex, ridge, kLp, kNothingSure},
           {kStrongBranching, planted, kLp, kNodes},
           {kCurvature, long_truss, kFull, kNodes},
           {kReducedCosts, small_truss, kFull, kNodes},
-          {kConflicts, small_truss, kLp, kNothingSure}};
+          {kConflicts, small_truss, kLp, kNothingSure},
+          {kEnumeration, eigenvalue, Method::kAuto, kNodes}};
 }
 
 class Parts : public ::testing::TestWithParam<Job> {};
@@ -113,6 +118,11 @@ TEST_P(Parts, DoesItsJobAndKeepsTheOptimum) {
   if (job.saves != Saves::kNothingSure) {
     EXPECT_LT(with, without);
   }
+}
+
+TEST(PartsOfTheSearch, TheNameOfAFormerOneIsAccepted) {
+  EXPECT_FALSE(internal::Parts::without("dense_simplex,diving").value().has(Part::kDiving));
+  EXPECT_FALSE(internal::Parts::without("sparse_simplex"));
 }
 
 TEST(PartsOfTheSearch, AllHaveAJob) {

@@ -70,6 +70,36 @@ def test_edits_move_the_optimum(hyperbola, kind):
     assert (solver.problem.variable_count, hyperbola.variable_count) == (3, 2)
 
 
+@pytest.mark.parametrize("kind", [pierce.Solver, pierce.Relaxation])
+def test_a_new_variable_enters_a_block_and_a_row(kind):
+    # The largest t with t I below the sum of the outer products, whose weights add up to 1.
+    problem = pierce.Problem()
+    problem.add_variables([-1, 0, 0], lower=[-np.inf, 0, 0])
+    block = problem.add_block([-np.eye(2), np.diag([1.0, 0]), np.diag([0, 1.0])])
+    problem.add_rows([[0, 1, 1]], upper=1)
+    solver = kind(problem)
+    assert solver.solve().objective == approx(-0.5, abs=1e-5)
+    new = solver.add_variables([0], lower=0)
+    solver.extend_block(block, [np.diag([0, 3.0])], variables=new)
+    solver.extend_row(0, [1], variables=new)
+    assert solver.solve().objective == approx(-0.75, abs=1e-5)
+    with pytest.raises(ValueError, match="already"):
+        solver.extend_row(0, [1], variables=new)
+    with pytest.raises(ValueError, match="order"):
+        solver.extend_block(block, [np.eye(3)], variables=solver.add_variables([0]))
+    assert solver.solve().objective == approx(-0.75, abs=1e-5)
+
+
+def test_a_cutoff_is_decided_either_way(hyperbola):
+    def decide(cutoff):
+        return pierce.Relaxation(hyperbola).solve(cutoff=cutoff, decides_cutoff=True)
+
+    assert decide(2.4).status == "cutoff"
+    better = decide(3)
+    assert better.status == "beats_cutoff"
+    assert 2.5 - 1e-6 <= better.objective < 3
+
+
 def test_a_relaxation_goes_back_and_stops_at_a_cutoff(hyperbola, tree):
     relaxation = pierce.Relaxation(hyperbola)
     relaxation.solve()

@@ -129,6 +129,17 @@ py::class_<Model> bind_model(py::module_& module, const char* name) {
            [](Model& model, const Integers& rows, const Doubles& lower, const Doubles& upper) {
              for (py::ssize_t r = 0; r < rows.size(); ++r)
                model.set_row_sides(rows.at(r), lower.at(r), upper.at(r));
+           })
+      .def("extend_block",
+           [](Model& model, int block, BlockBuilder& builder) {
+             model.extend_block(block, builder.build());
+           })
+      .def("extend_row",
+           [](Model& model, int row, const Integers& variables, const Doubles& coefficients) {
+             std::vector<Term> terms;
+             for (py::ssize_t v = 0; v < variables.size(); ++v)
+               terms.push_back({variables.at(v), coefficients.at(v)});
+             model.extend_row(row, terms);
            });
   return type;
 }
@@ -149,21 +160,23 @@ void bind_solvers(py::module_& module) {
   bind_model<Relaxation>(module, "Relaxation")
       .def("snapshot", &Relaxation::snapshot)
       .def("restore", &Relaxation::restore)
-      .def("solve", [](Relaxation& relaxation, const py::dict& values, const py::object& callback,
-                       bool catches_interrupt, std::optional<double> cutoff,
-                       bool integral_objective, bool bound_only, bool for_branching) {
-        History history;
-        const RelaxationResult result =
-            solve_with(relaxation, values, callback, catches_interrupt, history, [&] {
-              return relaxation.solve({.cutoff = cutoff,
-                                       .integral_objective = integral_objective,
-                                       .bound_only = bound_only,
-                                       .for_branching = for_branching});
-            });
-        py::dict fields = export_result(result, history);
-        fields["outer_point"] = if_any(result.outer_point, !result.outer_point.empty());
-        return fields;
-      });
+      .def("solve",
+           [](Relaxation& relaxation, const py::dict& values, const py::object& callback,
+              bool catches_interrupt, std::optional<double> cutoff, bool integral_objective,
+              bool bound_only, bool for_branching, bool decides_cutoff) {
+             History history;
+             const RelaxationResult result =
+                 solve_with(relaxation, values, callback, catches_interrupt, history, [&] {
+                   return relaxation.solve({.cutoff = cutoff,
+                                            .integral_objective = integral_objective,
+                                            .bound_only = bound_only,
+                                            .for_branching = for_branching,
+                                            .decides_cutoff = decides_cutoff});
+                 });
+             py::dict fields = export_result(result, history);
+             fields["outer_point"] = if_any(result.outer_point, !result.outer_point.empty());
+             return fields;
+           });
 }
 
 }  // namespace pierce::python

@@ -21,6 +21,7 @@ ConeKind: TypeAlias = Literal[
     "second_order", "rotated", "exponential", "dual_exponential", "power", "dual_power"
 ]
 CONE_KINDS: tuple[ConeKind, ...] = get_args(ConeKind)
+Matrices: TypeAlias = "ArrayLike | Sequence[Matrix | LowRank | None]"
 
 
 @dataclass(frozen=True, eq=False)
@@ -134,7 +135,7 @@ class Additions:
 
     def add_block(
         self,
-        matrices: ArrayLike | Sequence[Matrix | LowRank | None],
+        matrices: Matrices,
         constant: Matrix | LowRank | None = None,
         *,
         variables: ArrayLike | None = None,
@@ -145,6 +146,13 @@ class Additions:
         zero. It has a matrix for every variable, or for those that `variables` lists. The constant
         is added, whereas SDPA files subtract theirs.
         """
+        builder = self._build_block(matrices, constant, variables)
+        with self._alone():
+            return self._model.add_block(builder)
+
+    def _build_block(
+        self, matrices: Matrices, constant: Matrix | LowRank | None, variables: ArrayLike | None
+    ) -> _native.BlockBuilder:
         if sp.issparse(matrices) or not isinstance(matrices, Sequence):
             matrices = np.asanyarray(matrices)
             if matrices.ndim != 3 and (matrices.dtype != object or matrices.ndim != 1):
@@ -158,9 +166,7 @@ class Additions:
         if len(matrices) != len(chosen):
             raise ValueError(f"matrices holds {len(matrices)} matrices for {len(chosen)} variables")
         named = [(f"matrices[{m}]", int(j), matrices[m]) for m, j in enumerate(chosen)]
-        builder = build_block([*named, ("constant", CONSTANT, constant)])
-        with self._alone():
-            return self._model.add_block(builder)
+        return build_block([*named, ("constant", CONSTANT, constant)])
 
     def add_cone(
         self, kind: ConeKind, matrix: Matrix, constant: ArrayLike = 0.0, weights: ArrayLike = ()

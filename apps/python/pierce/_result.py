@@ -72,7 +72,7 @@ class Result:
 
     status              "optimal", "infeasible", "unbounded", "time_limit", "node_limit",
                         "iteration_limit", "memory_limit", "interrupted" or "inaccurate"; of a
-                        Relaxation also "cutoff" or "fractional"
+                        Relaxation also "cutoff", "beats_cutoff" or "fractional"
     reason              why it is inaccurate, or stopped for memory
     objective, y        the best feasible point, checked against the problem
     bound               valid under every status

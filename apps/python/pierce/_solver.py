@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import operator
 import signal
 from typing import Any
 
@@ -9,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pierce import _arrays, _native, _signals
-from pierce._additions import Additions
+from pierce._additions import Additions, Matrices
 from pierce._options import Callback, Watcher, as_text
 from pierce._problem import Problem, native_of, wrap
 from pierce._result import Progress, Result, to_result
@@ -53,6 +54,24 @@ class _Editable(Additions):
     def remove_rows(self, rows: ArrayLike) -> None:
         """Makes both sides infinite, so that the other rows keep their indices."""
         self.set_row_sides(rows, -np.inf, np.inf)
+
+    def extend_block(
+        self, block: int, matrices: Matrices, *, variables: ArrayLike
+    ) -> None:
+        """Lets variables enter a block that they are not yet in. The rest is as in `add_block`.
+
+        The next solve is warm. Earlier snapshots then restore only their bounds.
+        """
+        builder = self._build_block(matrices, None, variables)
+        with self._alone():
+            self._engine.extend_block(operator.index(block), builder)
+
+    def extend_row(self, row: int, coefficients: ArrayLike, *, variables: ArrayLike) -> None:
+        """Lets variables enter a row that they are not yet in, like `extend_block`."""
+        chosen = _arrays.indices("variables", variables, self.variable_count)
+        values = _arrays.vector("coefficients", coefficients, chosen.size)
+        with self._alone():
+            self._engine.extend_row(operator.index(row), chosen, values)
 
     def _solve(
         self, callback: Callback | None, verbose: bool, options: dict[str, object], *request: Any
@@ -107,6 +126,7 @@ class Relaxation(_Editable):
         integral_objective: bool = False,
         bound_only: bool = False,
         for_branching: bool = False,
+        decides_cutoff: bool = False,
         callback: Callback | None = None,
         verbose: bool = False,
         **options: object,
@@ -118,8 +138,9 @@ class Relaxation(_Editable):
         bound_only          spend nothing on a feasible point or a certificate
         for_branching       solve as the search solves a node: end with the status "fractional",
                             a bound and an `outer_point` once branching is the better buy
+        decides_cutoff      also end, as "beats_cutoff", at a point that is better than the cutoff
         """
-        request = (cutoff, integral_objective, bound_only, for_branching)
+        request = (cutoff, integral_objective, bound_only, for_branching, decides_cutoff)
         return self._solve(callback, verbose, options, *request)
 
     def snapshot(self) -> _native.Snapshot:

@@ -36,6 +36,8 @@ class Solver {
   void set_row_sides(int row, double lower, double upper);
   void remove_row(int row);
   int add_variable(const Variable& variable);
+  void extend_block(int block, const Block& more);
+  void extend_row(int row, std::span<const Term> more);
   int add_row(Row row);
   int add_block(Block block);
   int add_cone(Cone cone);

@@ -13,6 +13,8 @@ namespace {
 
 constexpr double kLeastPivotShare = 1e-4;
 constexpr std::size_t kMostFill = 2'000'000;
+/// A longer sum in a cone would make its cuts dense, and its part of the Schur matrix.
+constexpr std::size_t kLongestConeMember = 4;
 /// Each try reads the whole equation.
 constexpr int kMostPivotsTried = 20;
 
@@ -63,6 +65,7 @@ int aggregate_variables(Model& model) {
     return 0;
   const std::vector<std::vector<Term>> in_rows = columns_of(model.rows, model.variable_count());
   const std::vector<std::size_t> in_blocks = count_in_blocks(model);
+  const std::vector<bool> in_cones = model.guarded();
   std::vector<bool> must_stay(model.variable_count());
   std::size_t fill = 0;
   int count = 0;
@@ -87,6 +90,7 @@ int aggregate_variables(Model& model) {
           (best && cost(j) >= cost(best->variable)))
         continue;
       if (is_long && (in_rows[j].size() > 1 || model.variables[j].integer ||
+                      (in_cones[j] && row.terms.size() > kLongestConeMember) ||
                       fill + in_blocks[j] * row.terms.size() > kMostFill))
         continue;
       const bool is_free =

@@ -12,6 +12,12 @@
 
 namespace pierce {
 
+class Relaxation;
+namespace internal {
+/// Keeps what fits of the warm state. For the library's own use, and no part of the interface.
+void replace_problem(Relaxation& relaxation, Problem problem);
+}  // namespace internal
+
 /// What one solve is asked for, beyond the options. Values are in the problem's own sense.
 struct Request {
   /// End as kCutoff once the bound shows that nothing is better than this.
@@ -37,6 +43,9 @@ struct Request {
   /// variable is not whole in `outer_point`. Where they all are, it goes on as without this flag.
   /// A result that ends early, also as kCutoff or kInfeasible, has no `y` and no `dual`.
   bool for_branching = false;
+  /// With a cutoff: ask only on which side of it the optimum lies. The solve also ends, as
+  /// kBeatsCutoff, at a feasible point that is better than the cutoff.
+  bool decides_cutoff = false;
 };
 
 struct RelaxationResult : Result {
@@ -79,8 +88,11 @@ class Relaxation {
   void set_row_sides(int row, double lower, double upper);
   /// Makes both sides infinite. The row stays, so that the others keep their indices.
   void remove_row(int row);
-  /// The variable can appear in what is added after it.
   int add_variable(const Variable& variable);
+  /// These let variables enter a block or a row that they are not yet in, as in Problem. The next
+  /// solve makes the cuts anew from their vectors, and earlier snapshots restore only their bounds.
+  void extend_block(int block, const Block& more);
+  void extend_row(int row, std::span<const Term> more);
   int add_row(Row row);
   int add_block(Block block);
   int add_cone(Cone cone);
@@ -99,6 +111,7 @@ class Relaxation {
   void restore(const Snapshot& snapshot);
 
  private:
+  friend void internal::replace_problem(Relaxation& relaxation, Problem problem);
   struct Impl;
   std::unique_ptr<Impl> impl_;
 };

@@ -3,12 +3,23 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cutting/methods/barrier/primal_dual.h"
+
 namespace pierce::internal {
 namespace {
 
 constexpr int kMostIterations = 150;
 constexpr int kMostWarmIterations = 25;
 constexpr int kMostIdleIterations = 8;
+/// Off the central path, points and multipliers are only as good as the root of the gap. So where a
+/// very small gap is wanted, the late steps stay near the path, at the price of an iteration or
+/// two.
+constexpr double kCentralGap = 5e-9;
+constexpr double kCentralStart = 1e-5;
+constexpr double kLeastLateCentring = 0.1;
+/// A warm start that has kept this share of its gap after so many iterations loses to a cold one.
+constexpr int kWarmTrialIterations = 7;
+constexpr double kJammedShare = 0.3;
 /// So many rough directions end a solve, or fewer if double-double steps can take over.
 constexpr int kMostRoughDirections = 12;
 constexpr int kRoughDirectionsBeforeDoubleDouble = 4;
@@ -31,6 +42,9 @@ constexpr double kHarmlessGain = 1e-5;
 
 }  // namespace
 
+Barrier::Barrier() : point_(std::make_unique<PrimalDual>()) {}
+Barrier::~Barrier() = default;
+
 BarrierResult& Barrier::solve(const BarrierProblem& problem, const BarrierGoal& goal,
                               Monitor& monitor) {
   const Timed timed(monitor.seconds.barrier);
@@ -39,6 +53,7 @@ BarrierResult& Barrier::solve(const BarrierProblem& problem, const BarrierGoal& 
   monitor_ = &monitor;
   attempt_ = {};
   result_.violation = kInfinity;
+  result_.has_set_rows_apart = false;
   result_.proof.bound = {};
   result_.outcome = run();
   restore_proof();
@@ -46,17 +61,18 @@ BarrierResult& Barrier::solve(const BarrierProblem& problem, const BarrierGoal& 
 }
 
 Vector Barrier::flexibility(std::span<const int> columns) {
-  return attempt_.iterations > 0 ? point_.inverse_diagonal(columns, monitor_->work) : Vector();
+  return attempt_.iterations > 0 ? point_->inverse_diagonal(columns, monitor_->work) : Vector();
 }
 
 Outcome Barrier::run() {
   if (const std::optional<Outcome> outcome = reduce()) return *outcome;
-  point_.attach(problem_, reduction_.columns(), reduction_.rows());
+  point_->attach(problem_, reduction_.columns(), reduction_.rows(), goal_->may_set_rows_apart);
+  result_.has_set_rows_apart = point_->has_rows_apart();
   const bool is_rough = goal_->violation > kStrictViolation;
-  const bool started = goal_->warm == nullptr ? point_.start_cold(goal_->margin)
+  const bool started = goal_->warm == nullptr ? point_->start_cold(goal_->margin)
                        : is_rough
-                           ? point_.start_warm(*goal_->warm, kRoughWarmMargin, kRoughWarmCentring)
-                           : point_.start_warm(*goal_->warm, kWarmMargin, kWarmCentring);
+                           ? point_->start_warm(*goal_->warm, kRoughWarmMargin, kRoughWarmCentring)
+                           : point_->start_warm(*goal_->warm, kWarmMargin, kWarmCentring);
   const Outcome outcome = started ? iterate() : Outcome::kStalled;
   return outcome == Outcome::kStalled && attempt_.last_sound
              ? finish_in_double_double(*attempt_.last_sound)
@@ -103,45 +119,49 @@ std::optional<Outcome> Barrier::fix_lone_columns() {
 
 Outcome Barrier::iterate() {
   for (;; ++attempt_.iterations) {
-    attempt_.complementarity = point_.complementarity_after({0, 0});
+    attempt_.complementarity = point_->complementarity_after({0, 0});
     if (const std::optional<Outcome> outcome = judge()) return *outcome;
     if (!step()) return monitor_->halted() ? Outcome::kHalted : Outcome::kStalled;
   }
 }
 
 bool Barrier::step() {
-  if (!point_.factor(monitor_->work) || monitor_->halted()) return false;
+  if (!point_->factor(monitor_->work) || monitor_->halted()) return false;
 
-  point_.find_direction(0);
-  const Steps predicted = point_.longest_steps(1);
+  point_->find_direction(0);
+  const Steps predicted = point_->longest_steps(1);
   const double shortest = std::min(predicted.slack, predicted.dual);
-  const double left = point_.complementarity_after(predicted) / attempt_.complementarity;
+  const double left = point_->complementarity_after(predicted) / attempt_.complementarity;
+  const bool stays_central =
+      goal_->gap < kCentralGap &&
+      attempt_.complementarity < kCentralStart * attempt_.first_complementarity;
   const double centring =
-      std::pow(std::clamp(left, 0.0, 1.0), std::max(2.0, 3 * shortest * shortest));
+      std::max(std::pow(std::clamp(left, 0.0, 1.0), std::max(2.0, 3 * shortest * shortest)),
+               stays_central ? kLeastLateCentring : 0);
   if (monitor_->halted()) return false;
 
-  point_.find_direction(centring * attempt_.complementarity / point_.degree());
-  if (!point_.refine_direction(attempt_.complementarity) && attempt_.rough_directions++ == 0 &&
+  point_->find_direction(centring * attempt_.complementarity / point_->degree());
+  if (!point_->refine_direction(attempt_.complementarity) && attempt_.rough_directions++ == 0 &&
       goal_->double_double_bytes > 0 && problem_.cones.empty()) {
-    attempt_.last_sound = point_.save();
+    attempt_.last_sound = point_->save();
   }
   if (monitor_->halted()) return false;
 
   // Stay further from the boundary when the predictor was blocked early.
   const double share = 0.9 + 0.09 * shortest;
-  const Steps longest = point_.longest_steps(1 / share);
+  const Steps longest = point_->longest_steps(1 / share);
   const auto shortened = [&](double step) { return step >= 1 / share ? 1 : share * step; };
-  return point_.move({shortened(longest.slack), shortened(longest.dual)});
+  return point_->move({shortened(longest.slack), shortened(longest.dual)});
 }
 
 Outcome Barrier::finish_in_double_double(Iterate iterate) {
   const std::unique_ptr<DoubleDoubleSteps> steps =
-      point_.make_double_double_steps(iterate, goal_->double_double_bytes);
+      point_->make_double_double_steps(iterate, goal_->double_double_bytes);
   attempt_.least_complementarity = kInfinity;
   attempt_.rough_directions = 0;
   while (steps && steps->advance(*monitor_, iterate)) {
     ++attempt_.iterations;
-    point_.load(iterate);
+    point_->load(iterate);
     attempt_.complementarity = iterate.complementarity;
     if (const std::optional<Outcome> outcome = judge()) return *outcome;
   }
@@ -149,26 +169,29 @@ Outcome Barrier::finish_in_double_double(Iterate iterate) {
 }
 
 std::optional<Outcome> Barrier::judge() {
-  if (!std::isfinite(attempt_.complementarity) || !point_.y().allFinite()) return Outcome::kStalled;
+  if (!std::isfinite(attempt_.complementarity) || !point_->y().allFinite())
+    return Outcome::kStalled;
   const Columns& columns = reduction_.columns();
-  point_.combine(row_multipliers_, sum_);
+  point_->combine(row_multipliers_, sum_);
   record_proof(ProvenBound::by_contradiction(sum_, columns));
   if (result_.proof.is_infeasible()) return Outcome::kInfeasible;
-  record_proof(ProvenBound::on_objective(sum_, columns, point_.y()));
-  if (attempt_.iterations == 0 && !point_.has_costs()) {  // zero multipliers are then optimal
+  const ProvenBound bound = ProvenBound::on_objective(sum_, columns, point_->y());
+  record_proof(bound);
+  if (bound == -kInfinity) record_scaled_proof();
+  if (attempt_.iterations == 0 && !point_->has_costs()) {  // zero multipliers are then optimal
     result_.proof.sum.reset(columns.count());
     result_.proof.multipliers = {std::vector<double>(problem_.rows.size()), {}, {}};
-    result_.proof.near = point_.y();
-    result_.proof.bound = ProvenBound::on_objective(result_.proof.sum, columns, point_.y());
+    result_.proof.near = point_->y();
+    result_.proof.bound = ProvenBound::on_objective(result_.proof.sum, columns, point_->y());
   }
   record_point();
   if (result_.violation <= kStrictViolation && refutes(attempt_.merit, result_.proof.bound))
     result_.proof.bound = {};
   if (is_reached()) return Outcome::kReached;
 
-  if (point_.distance() > kFarAway) {
+  if (point_->distance() > kFarAway) {
     if (result_.proof.bound > -kInfinity) return Outcome::kStalled;
-    result_.y = point_.y();
+    result_.y = point_->y();
     result_.violation = kInfinity;
     return Outcome::kDiverged;
   }
@@ -180,20 +203,38 @@ std::optional<Outcome> Barrier::judge() {
   return is_stalled() ? std::optional(Outcome::kStalled) : std::nullopt;
 }
 
-void Barrier::record_proof(ProvenBound bound) {
+// A multiple of the multipliers gives a bound some iterations sooner. Where all digits are wanted,
+// the multipliers themselves must converge, so it then serves only to reach the cutoff.
+void Barrier::record_scaled_proof() {
+  const Columns& columns = reduction_.columns();
+  const bool is_rough = goal_->violation > kStrictViolation;
+  const double factor = is_rough || goal_->cutoff < kInfinity ? sum_.fitting_factor(columns) : 1;
+  if (factor == 1) return;
+  sum_.scale(factor);
+  const ProvenBound bound = ProvenBound::on_objective(sum_, columns, point_->y());
+  if (is_rough || bound >= goal_->cutoff) record_proof(bound, factor);
+}
+
+void Barrier::record_proof(ProvenBound bound, double factor) {
   if (bound <= result_.proof.bound) return;
   if (bound - result_.proof.bound > 0.1 * attempt_.complementarity) attempt_.idle_iterations = 0;
   result_.proof.bound = bound;
   result_.proof.sum = sum_;
-  result_.proof.near = point_.y();
+  result_.proof.near = point_->y();
   result_.proof.multipliers.rows = row_multipliers_;
-  point_.copy_duals(result_.proof.multipliers);
+  point_->copy_duals(result_.proof.multipliers);
+  if (factor == 1) return;
+  auto& [rows, factors, cuts, cones] = result_.proof.multipliers;
+  for (double& multiplier : rows) multiplier *= factor;
+  for (Matrix& root : factors) root *= std::sqrt(factor);
+  for (std::array<double, 3>& cone : cones)
+    cone = {factor * cone[0], factor * cone[1], factor * cone[2]};
 }
 
 void Barrier::record_point() {
-  const double gain = point_.shift_gain();
-  const double merit = problem_.columns->cost.dot(point_.y()) + gain;
-  double violation = point_.violation();
+  const double gain = point_->shift_gain();
+  const double merit = problem_.columns->cost.dot(point_->y()) + gain;
+  double violation = point_->violation();
   const double gained_share = gain / std::max(1.0, std::abs(merit - gain));
   if (gained_share > kHarmlessGain && goal_->violation <= kStrictViolation)
     violation = std::max(violation, kHarmlessGain * (1 + std::log(gained_share / kHarmlessGain)));
@@ -203,7 +244,7 @@ void Barrier::record_point() {
                     : violation < kProgress * result_.violation) {
     attempt_.idle_iterations = 0;
   }
-  result_.y = point_.y();
+  result_.y = point_->y();
   result_.violation = violation;
   attempt_.merit = merit;
 }
@@ -232,7 +273,13 @@ bool Barrier::is_stalled() {
     c.least_complementarity = c.complementarity;
     c.idle_iterations = 0;
   }
-  return ++c.idle_iterations > kMostIdleIterations ||
+  if (c.iterations == 0) c.first_complementarity = c.complementarity;
+  const double left = c.complementarity / c.first_complementarity;
+  // At a node, a rough gap is near enough for even a slow warm start to win.
+  const bool is_jammed = goal_->warm != nullptr && goal_->finest_gap == 0 &&
+                         c.iterations == kWarmTrialIterations && left > kJammedShare &&
+                         left < 1 / kJammedShare;
+  return is_jammed || ++c.idle_iterations > kMostIdleIterations ||
          c.iterations >= (goal_->warm != nullptr ? kMostWarmIterations : kMostIterations) ||
          c.rough_directions >=
              (c.last_sound ? kRoughDirectionsBeforeDoubleDouble : kMostRoughDirections);

@@ -11,14 +11,22 @@
 #include <optional>
 
 #include "cutting/core/monitor.h"
-#include "cutting/methods/barrier/primal_dual.h"
+#include "cutting/methods/barrier/problem.h"
+#include "cutting/methods/barrier/reduction.h"
 
 namespace pierce::internal {
+
+class PrimalDual;
 
 /// Keeps its workspaces between solves.
 class Barrier {
  public:
+  Barrier();
+  ~Barrier();
+
   BarrierResult& solve(const BarrierProblem& problem, const BarrierGoal& goal, Monitor& monitor);
+
+  const BarrierResult& last_result() const { return result_; }
 
   /// For each column, the diagonal entry f of the inverse of the last Newton matrix: to second
   /// order, moving the column by d costs d^2 / (2 f) once the others have followed. It is 0 for a
@@ -34,7 +42,9 @@ class Barrier {
   Outcome finish_in_double_double(Iterate iterate);
 
   std::optional<Outcome> judge();
-  void record_proof(ProvenBound bound);
+  /// `sum_` is that of the iterate's multipliers times `factor`.
+  void record_proof(ProvenBound bound, double factor = 1);
+  void record_scaled_proof();
   void record_point();
   bool is_reached() const;
   bool is_stalled();
@@ -44,7 +54,7 @@ class Barrier {
   const BarrierGoal* goal_ = nullptr;
   Monitor* monitor_ = nullptr;
   Reduction reduction_;
-  PrimalDual point_;
+  std::unique_ptr<PrimalDual> point_;
   std::vector<double> row_multipliers_;
   ConstraintSum sum_;
   BarrierResult result_;
@@ -55,6 +65,7 @@ class Barrier {
     int idle_iterations = 0;
     int rough_directions = 0;
     double complementarity = kInfinity;
+    double first_complementarity = kInfinity;
     double least_complementarity = kInfinity;
     /// The best point's objective, without what it gains by being slightly outside.
     double merit = kInfinity;

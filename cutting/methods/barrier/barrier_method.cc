@@ -2,6 +2,7 @@
 
 #include <unordered_map>
 
+#include "cutting/methods/barrier/schur_block.h"
 #include "cutting/methods/penalty.h"
 
 namespace pierce::internal {
@@ -38,6 +39,7 @@ bool pay_for_face(Proof& proof, const Columns& columns, double cutoff) {
 
 Cost BarrierMethod::iteration_cost(const Lmi& block) {
   const double n = block.order();
+  if (n <= 2) return {1e4 + 2000.0 * block.slot_count(), 1000};
   const double products = BlockOracle::prefers_sparse(block) ? 7 : 16;
   return {SchurBlock::estimate_work(block) + products * n * n * n + 1000 * n * n +
               200 * block.pass_cost(),
@@ -57,6 +59,9 @@ Estimate BarrierMethod::estimate(const Columns& columns) const {
   Cost iteration;
   for (const Lmi& block : state_.program().blocks) iteration += iteration_cost(block);
   iteration += schur_cost(state_.program(), columns.free_count());
+  iteration.work += 1.5e5 * static_cast<double>(state_.cones().size()) + 4000.0 * columns.count();
+  for (const LinearRow& row : state_.program().rows)
+    iteration.work += 1000 + 300 * static_cast<double>(row.terms.size());
   return {
       .work = kUsualIterations * iteration.work, .bytes = iteration.bytes, .serves_nodes = true};
 }
@@ -121,9 +126,11 @@ Outcome BarrierMethod::solve_with_restarts(const BarrierProblem& problem, const 
   BarrierGoal aim{.gap = kFinalGapShare * goal.gap,
                   .cutoff = goal.cutoff,
                   .finest_gap = goal.finest_gap,
+                  .good_enough = goal.good_enough,
                   .on_iteration = goes_on};
-  if (goal.bound_only && !goal.wants_inside)
+  if (goal.bound_only && !goal.wants_inside && goal.good_enough == -kInfinity)
     aim.violation = std::max(state_.options.feasibility / 2, goal.gap);
+  aim.may_set_rows_apart = goal.is_one_round;
   if (warm_.solution) {
     const Outcome outcome = attempt(problem, goal, aim, true, best);
     if (outcome != Outcome::kStalled && outcome != Outcome::kDiverged) return outcome;
@@ -131,7 +138,11 @@ Outcome BarrierMethod::solve_with_restarts(const BarrierProblem& problem, const 
   aim.double_double_bytes = goal.bound_only ? 0 : spare_bytes;
   for (const double margin : kMargins) {
     aim.margin = margin;
-    const Outcome outcome = attempt(problem, goal, aim, false, best);
+    Outcome outcome = attempt(problem, goal, aim, false, best);
+    if (outcome == Outcome::kStalled && state_.barrier.last_result().has_set_rows_apart) {
+      aim.may_set_rows_apart = false;
+      outcome = attempt(problem, goal, aim, false, best);
+    }
     if (outcome != Outcome::kStalled) return outcome;
     if (margin == kMargins[0] && !best.has_point(state_.options.feasibility) &&
         penalty_proves_infeasible())
@@ -175,7 +186,7 @@ BarrierGoal BarrierMethod::aim_of(const LoopRound& round, const OuterPoint& last
 
 void BarrierMethod::next(const LoopRound& round, OuterPoint& point) {
   const Columns& columns = *round.goal.columns;
-  const BarrierProblem boxed = boxed_problem(round, state_.full_blocks());
+  const BarrierProblem boxed = problem_within(round.box.columns(), state_.full_blocks());
   if (solve_boxed(boxed, columns, aim_of(round, point), warm_.solution != nullptr, point))
     state_.keep_for_lp(point.proof.multipliers);
   if (point.outcome == Outcome::kReached && columns.fixed(kShift))
@@ -183,12 +194,12 @@ void BarrierMethod::next(const LoopRound& round, OuterPoint& point) {
   round.offer(point);
 }
 
-BarrierProblem BarrierMethod::boxed_problem(const LoopRound& round,
-                                            std::span<PsdPart* const> blocks) {
+BarrierProblem BarrierMethod::problem_within(const Columns& columns,
+                                             std::span<PsdPart* const> blocks) {
   std::unordered_map<CutPtr, double> multipliers(warm_.cuts.begin(), warm_.cuts.end());
   warm_.cuts.clear();
   for (const CutPtr& cut : state_.side_cuts()) warm_.cuts.emplace_back(cut, multipliers[cut]);
-  return gather(round.box.columns(), blocks);
+  return gather(columns, blocks);
 }
 
 bool BarrierMethod::solve_boxed(const BarrierProblem& boxed, const Columns& columns,
@@ -284,6 +295,15 @@ std::any BarrierMethod::save(std::size_t& bytes) const {
   const bool is_small = numbers <= kMostSavedNumbers;
   bytes += sizeof warm_ + 24 * warm_.cuts.size() + (is_small ? 8 * numbers : 0);
   return Warm{is_small ? warm_.solution : nullptr, warm_.cuts};
+}
+
+void BarrierMethod::take_over(const BoundingMethod& old, const Renumbering& numbers) {
+  const WarmStart* solution = static_cast<const BarrierMethod&>(old).last_solution();
+  if (solution == nullptr) return;
+  warm_.solution = std::make_shared<const WarmStart>(
+      WarmStart{numbers.point(solution->y), numbers.multipliers(solution->multipliers),
+                numbers.by_column(solution->reduced_costs)});
+  state_.keep_for_lp({{}, warm_.solution->multipliers.factors, {}});
 }
 
 // In place of a solution that was too large to save, the latest one serves.

@@ -20,6 +20,7 @@ class BarrierMethod : public BoundingMethod, OuterSource {
   bool add_cut(const CutPtr& cut) override;
   std::any save(std::size_t& bytes) const override;
   void restore(const std::any& saved) override;
+  void take_over(const BoundingMethod& old, const Renumbering& numbers) override;
 
   /// As in Barrier, for the last round at a node; empty unless that reached its goal.
   Vector flexibility(std::vector<int> columns);
@@ -34,8 +35,8 @@ class BarrierMethod : public BoundingMethod, OuterSource {
   /// The accuracy that a round of the loop deserves after the point `last`.
   static BarrierGoal aim_of(const LoopRound& round, const OuterPoint& last,
                             double roughest_gap = 1e-2);
-  /// The problem within the round's box, with the LP's side cuts. Valid until the next solve.
-  BarrierProblem boxed_problem(const LoopRound& round, std::span<PsdPart* const> blocks);
+  /// The problem within these bounds, with the LP's side cuts. Valid until the next solve.
+  BarrierProblem problem_within(const Columns& columns, std::span<PsdPart* const> blocks);
   /// Finds that problem's optimum, and what it proves without the box. False without multipliers.
   bool solve_boxed(const BarrierProblem& boxed, const Columns& columns, const BarrierGoal& aim,
                    bool is_warm, OuterPoint& point);

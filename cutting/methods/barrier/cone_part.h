@@ -5,6 +5,7 @@
 // that of s.
 #pragma once
 
+#include "cutting/methods/barrier/newton_system.h"
 #include "cutting/methods/barrier/psd_part.h"
 #include "cutting/oracles/cones/smooth_cone.h"
 

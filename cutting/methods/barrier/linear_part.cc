@@ -28,14 +28,52 @@ void LinearPart::attach(std::span<const Reduction::Reduced> rows, const Columns&
     add(equation ? equations_ : inequalities_, row.terms, row.lower, 1, &row);
     if (!equation) add(inequalities_, row.terms, row.upper, -1, &row);
   }
-  equation_terms_.clear();
-  for (const Side& side : equations_) equation_terms_.push_back(terms(side));
+  join_rows();
+}
+
+void LinearPart::join_rows() {
+  outer_rows_.clear();
+  for (std::vector<Side>* sides : {&inequalities_, &equations_}) {
+    for (Side& side : *sides) side.outer = -1;
+  }
+  for (const Side& side : equations_) outer_rows_.push_back({terms(side)});
+}
+
+// The Schur matrix must stay definite without them. So each of their unknowns needs a bound, or a
+// cone that has no more unknowns than members.
+bool LinearPart::set_long_rows_apart(std::span<const std::vector<int>> cliques, int unknowns) {
+  constexpr int kLongestJoinedRow = 12;
+  constexpr std::size_t kConeMembers = 3;
+  std::vector<bool> is_held(unknowns);
+  for (const std::vector<int>& clique : cliques) {
+    if (clique.size() > unknowns / 3) return false;
+    for (const int u : clique) is_held[u] = is_held[u] || clique.size() <= kConeMembers;
+  }
+  for (const Side& side : inequalities_) {
+    if (side.end - side.first == 1) is_held[terms(side).front().variable] = true;
+  }
+  const auto may_go = [&](const Side& side) {
+    return side.end - side.first > kLongestJoinedRow &&
+           std::ranges::all_of(terms(side),
+                               [&](const Term& term) { return is_held[term.variable]; });
+  };
+  for (int i = 0; i < equations_.size(); ++i) {
+    outer_rows_[i].is_apart = may_go(equations_[i]);
+    if (outer_rows_[i].is_apart) equations_[i].outer = i;
+  }
+  for (Side& side : inequalities_) {
+    if (!may_go(side)) continue;
+    side.outer = static_cast<int>(outer_rows_.size());
+    outer_rows_.push_back({terms(side), true});
+  }
+  if (3 * outer_rows_.size() > std::size_t(2) * unknowns) join_rows();
+  return has_rows_apart();
 }
 
 void LinearPart::add_cliques(std::vector<std::vector<int>>& cliques) const {
   for (const std::vector<Side>* sides : {&inequalities_, &equations_}) {
     for (const Side& side : *sides) {
-      if (side.end - side.first < 2) continue;
+      if (side.end - side.first < 2 || side.outer >= 0) continue;
       std::vector<int>& clique = cliques.emplace_back();
       for (const Term& term : terms(side)) clique.push_back(term.variable);
     }
@@ -128,9 +166,15 @@ double LinearPart::add_schur(NewtonSystem& system) {
   has_predictor_ = false;
   double work = 0;
   for (int i = 0; i < inequality_count(); ++i) {
-    system.add_outer(terms(inequalities_[i]), z_[i] / s_[i]);
-    const double length = inequalities_[i].end - inequalities_[i].first;
-    work += 6 * length * length + 300 * length + 1000;
+    const Side& side = inequalities_[i];
+    const double length = side.end - side.first;
+    work += 300 * length + 1000;
+    if (side.outer >= 0) {
+      outer_rows_[side.outer].give = s_[i] / z_[i];
+    } else {
+      system.add_outer(terms(side), z_[i] / s_[i]);
+      work += 6 * length * length;
+    }
   }
   return work;
 }
@@ -147,7 +191,7 @@ void LinearPart::add_right_side(double target, Vector& right_side) const {
 }
 
 void LinearPart::equation_residual(const Vector& y, Vector& residual) const {
-  residual.resize(w_.size());
+  residual.setZero(std::ssize(outer_rows_));
   for (int i = 0; i < equations_.size(); ++i) {
     residual[i] = -activity(terms(equations_[i]), y) - equations_[i].constant;
   }
@@ -158,7 +202,12 @@ void LinearPart::set_direction(const Vector& dy, const Vector& dw, double target
     ds_[i] = activity(terms(inequalities_[i]), dy) - shift_[i];
   }
   dz_ = (target - predictor_.array() - z_.array() * ds_.array()) / s_.array() - z_.array();
-  dw_ = dw;
+  // A row that is apart has its dz more exactly than its ds.
+  for (int i = 0; i < inequality_count() && dw.size() > w_.size(); ++i) {
+    if (const int outer = inequalities_[i].outer; outer >= 0)
+      dz_[i] = (target - predictor_[i] + z_[i] * shift_[i]) / s_[i] - z_[i] + dw[outer];
+  }
+  dw_ = dw.head(w_.size());
   if (!std::exchange(has_predictor_, true)) predictor_ = ds_.cwiseProduct(dz_);
 }
 
@@ -171,9 +220,9 @@ void LinearPart::correct_direction(const Vector& dy, const Vector& dw) {
   for (int i = 0; i < inequality_count(); ++i) {
     const double change = activity(terms(inequalities_[i]), dy);
     ds_[i] += change;
-    dz_[i] -= z_[i] * change / s_[i];
+    dz_[i] += inequalities_[i].outer >= 0 ? dw[inequalities_[i].outer] : -z_[i] * change / s_[i];
   }
-  dw_ += dw;
+  dw_ += dw.head(w_.size());
 }
 
 void LinearPart::limit(Steps& steps) const {

@@ -5,6 +5,7 @@
 
 #include <vector>
 
+#include "cutting/methods/barrier/newton_system.h"
 #include "cutting/methods/barrier/psd_part.h"
 #include "cutting/methods/barrier/reduction.h"
 
@@ -16,7 +17,13 @@ class LinearPart {
   void attach(std::span<const Reduction::Reduced> rows, const Columns& columns,
               std::span<const int> unknown_of);
   void add_cliques(std::vector<std::vector<int>>& cliques) const;
-  std::span<const std::span<const Term>> equations() const { return equation_terms_; }
+  /// The equations, and then the inequalities that are set apart. `dw` has a value for each.
+  std::span<const OuterRow> outer_rows() const { return outer_rows_; }
+  /// Sets the long rows apart, as in newton_system.h. False if there are none, or too many. The
+  /// cliques are those of the blocks and the cones.
+  bool set_long_rows_apart(std::span<const std::vector<int>> cliques, int unknowns);
+  void join_rows();
+  bool has_rows_apart() const { return std::ranges::any_of(outer_rows_, &OuterRow::is_apart); }
   int inequality_count() const { return static_cast<int>(inequalities_.size()); }
 
   /// Bounds start without a shift, so y must lie strictly between them.
@@ -55,6 +62,7 @@ class LinearPart {
     double constant;
     const Reduction::Reduced* row;  // null for a bound
     double sign;                    // -1 for an upper side
+    int outer = -1;                 // its place among the outer rows, if it is set apart
   };
 
   std::span<const Term> terms(const Side& side) const {
@@ -65,7 +73,7 @@ class LinearPart {
   std::vector<Term> terms_;
   std::vector<Side> inequalities_;
   std::vector<Side> equations_;
-  std::vector<std::span<const Term>> equation_terms_;
+  std::vector<OuterRow> outer_rows_;
   bool has_predictor_ = false;
   Vector s_, z_, w_, shift_, ds_, dz_, dw_, predictor_;
 };

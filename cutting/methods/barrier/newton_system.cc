@@ -37,17 +37,18 @@ bool factor_perturbed(double& share, Factor factor) {
 
 }  // namespace
 
-void NewtonSystem::prepare(const Vector& units, std::span<const std::vector<int>> cliques,
-                           std::span<const std::span<const Term>> equations) {
+bool NewtonSystem::prepare(const Vector& units, std::span<const std::vector<int>> cliques,
+                           std::span<const OuterRow> equations) {
   size_ = static_cast<int>(units.size());
   units_ = units;
   equations_ = equations;
   perturbation_ = 0;
-  if (choose_sparse(cliques)) return;
+  if (choose_sparse(cliques)) return true;
   sparse_.reset();
   dense_.resize(size_, size_);
   dense_factor_.resize(size_, size_);
   long_rows_.resize(size_, kLongRowBatch);
+  return false;
 }
 
 bool NewtonSystem::choose_sparse(std::span<const std::vector<int>> cliques) {
@@ -163,12 +164,14 @@ void NewtonSystem::augment() {
   if (std::isinf(softest)) softest = 1;
   for (int i = 0; i < equations_.size(); ++i) {
     double give = 0;
-    for (const auto& [j, a] : equations_[i]) {
+    for (const auto& [j, a] : equations_[i].terms) {
       give += a * a / std::max(diagonal(j), softest / (units_[j] * units_[j]));
     }
-    weights_[i] = 1 / give;
+    weights_[i] = equations_[i].is_apart ? 0 : 1 / give;
   }
-  for (int i = 0; i < equations_.size(); ++i) add_outer(equations_[i], weights_[i]);
+  for (int i = 0; i < equations_.size(); ++i) {
+    if (!equations_[i].is_apart) add_outer(equations_[i].terms, weights_[i]);
+  }
 }
 
 bool NewtonSystem::factor() {
@@ -194,11 +197,12 @@ bool NewtonSystem::factor_equations() {
   const auto count = static_cast<int>(equations_.size());
   solved_equations_.setZero(size_, count);
   for (int i = 0; i < count; ++i) {
-    for (const auto& [j, a] : equations_[i]) solved_equations_(j, i) = a;
+    for (const auto& [j, a] : equations_[i].terms) solved_equations_(j, i) = a;
   }
   solve_half(solved_equations_, false);
   Matrix product = Matrix::Zero(count, count);
   product.selfadjointView<Eigen::Lower>().rankUpdate(solved_equations_.transpose());
+  for (int i = 0; i < count; ++i) product(i, i) += equations_[i].give;
   double perturbation = kFirstPerturbation * kPerturbationGrowth;  // equations may be dependent
   return factor_perturbed(perturbation, [&](double share) {
     equation_factor_ = product;
@@ -208,8 +212,12 @@ bool NewtonSystem::factor_equations() {
 }
 
 double NewtonSystem::factor_work() const {
-  const double schur = sparse_ ? kSparseSlowdown * sparse_->flops() : std::pow(size_, 3) / 3;
-  return schur + 2.0 * size_ * size_ * static_cast<double>(equations_.size());
+  const auto count = static_cast<double>(equations_.size());
+  const double entries = sparse_ ? sparse_->bytes() / 16 : size_ * size_ / 2.0;
+  const double own = sparse_ ? kSparseSlowdown * sparse_->flops() + 3000.0 * size_ +
+                                   (300 + 20 * count) * entries + 100 * count * size_
+                             : std::pow(size_, 3) / 3 + (60 + 4 * count) * entries;
+  return own + (size_ + count / 3) * count * count;
 }
 
 void NewtonSystem::solve_half(const MatrixRef& b, bool transposed) {
@@ -232,7 +240,7 @@ Vector NewtonSystem::inverse_forms(Matrix& b) {
 
 void NewtonSystem::solve(Vector& r, Vector& e) {
   for (int i = 0; i < equations_.size(); ++i) {
-    for (const auto& [j, a] : equations_[i]) r[j] += a * weights_[i] * e[i];
+    for (const auto& [j, a] : equations_[i].terms) r[j] += a * weights_[i] * e[i];
   }
   solve_half(r, false);
   if (!equations_.empty()) {

@@ -3,6 +3,9 @@
 // for the Schur matrix M and the equations E. M + E'PE is factored, sparsely where that pays; the
 // weights P make it definite where only the equations determine a column. The small matrix
 // E inv(M + E'PE) E' then gives dw.
+//
+// One long row would fill the factor. Such a row may be set apart: an equation then has no weight
+// in P, and an inequality's term w a a' of M becomes the further equation  a'dy + dw / w = 0.
 #pragma once
 
 #include <optional>
@@ -15,15 +18,24 @@
 
 namespace pierce::internal {
 
+/// A row of E.
+struct OuterRow {
+  std::span<const Term> terms;
+  bool is_apart = false;
+  /// The 1 / w of an inequality.
+  double give = 0;
+};
+
 class NewtonSystem {
  public:
   /// Each clique lists, ascending, the unknowns that one block or row couples. The equations' terms
   /// are on the unknowns and must outlive the solves; `units` has the size of each unknown.
-  void prepare(const Vector& units, std::span<const std::vector<int>> cliques,
-               std::span<const std::span<const Term>> equations);
+  /// Returns whether the factor is sparse.
+  bool prepare(const Vector& units, std::span<const std::vector<int>> cliques,
+               std::span<const OuterRow> equations);
 
   /// With fewer unknowns, the cliques are not looked at.
-  static bool may_be_sparse(Eigen::Index unknowns) { return unknowns >= 150; }
+  static bool may_be_sparse(Eigen::Index unknowns) { return unknowns >= 100; }
 
   void clear();
   /// Adds weight * a a'.
@@ -55,7 +67,7 @@ class NewtonSystem {
 
   int size_ = 0;
   Vector units_;
-  std::span<const std::span<const Term>> equations_;
+  std::span<const OuterRow> equations_;
   Vector weights_;
   double perturbation_ = 0;
 

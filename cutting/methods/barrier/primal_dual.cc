@@ -14,7 +14,7 @@ constexpr double kRough = 100;
 constexpr int kMostRefinements = 3;
 constexpr int kMostBacktracks = 12;
 constexpr double kBacktrack = 0.75;
-constexpr double kConeWork = 1e5;
+constexpr double kConeWork = 1.5e5;
 /// An iteration in double-double arithmetic may take about a minute.
 constexpr double kMostDoubleDoubleWork = 3e12;
 
@@ -32,7 +32,7 @@ int threads_for_blocks(std::span<PsdPart* const> blocks) {
   for (const PsdPart* block : blocks) {
     const double n = block->lmi().order();
     if (n > kLargestUnthreadedBlas) return 1;
-    work += (4 * n + 100) * n * n + 1e4;
+    work += (4 * n + 100) * n * n + (n > 2 ? 1e4 : 0);
   }
   return std::clamp(static_cast<int>(blocks.size()), 1, threads_for(work));
 }
@@ -40,7 +40,7 @@ int threads_for_blocks(std::span<PsdPart* const> blocks) {
 }  // namespace
 
 void PrimalDual::attach(const BarrierProblem& problem, const Columns& columns,
-                        std::span<const Reduction::Reduced> rows) {
+                        std::span<const Reduction::Reduced> rows, bool may_set_rows_apart) {
   problem_ = problem;
   columns_ = &columns;
   rows_ = rows;
@@ -71,9 +71,24 @@ void PrimalDual::attach(const BarrierProblem& problem, const Columns& columns,
     cliques.push_back(cones_.emplace_back(*cone, columns, unknown_of_).clique());
     degree_ += 3;
   }
-  if (NewtonSystem::may_be_sparse(cost_.size())) linear_.add_cliques(cliques);
   degree_ = std::max(degree_, 1.0);
-  system_.prepare(units_, cliques, linear_.equations());
+  prepare_system(std::move(cliques), may_set_rows_apart);
+}
+
+// The cliques are those of the blocks and the cones.
+void PrimalDual::prepare_system(std::vector<std::vector<int>> cliques, bool may_set_rows_apart) {
+  const std::size_t of_parts = cliques.size();
+  const auto prepare = [&] {
+    cliques.resize(of_parts);
+    if (NewtonSystem::may_be_sparse(cost_.size())) linear_.add_cliques(cliques);
+    return system_.prepare(units_, cliques, linear_.outer_rows());
+  };
+  if (may_set_rows_apart && NewtonSystem::may_be_sparse(cost_.size()) &&
+      linear_.set_long_rows_apart(cliques, static_cast<int>(cost_.size()))) {
+    if (prepare()) return;
+    linear_.join_rows();
+  }
+  prepare();
 }
 
 void PrimalDual::set_point(const Vector& free_y) {

@@ -12,7 +12,8 @@ class PrimalDual {
  public:
   /// The columns and rows are the problem's after reduction. All must outlive the steps.
   void attach(const BarrierProblem& problem, const Columns& columns,
-              std::span<const Reduction::Reduced> rows);
+              std::span<const Reduction::Reduced> rows, bool may_set_rows_apart);
+  bool has_rows_apart() const { return linear_.has_rows_apart(); }
 
   /// Both are false if no start was found.
   bool start_cold(double margin);
@@ -69,6 +70,7 @@ class PrimalDual {
   bool every_block(Test test) const {
     return std::all_of(problem_.blocks.begin(), problem_.blocks.end(), test);
   }
+  void prepare_system(std::vector<std::vector<int>> cliques, bool may_set_rows_apart);
   void set_point(const Vector& free_y);
   bool start_cones(double margin, double product, std::span<const std::array<double, 3>> old);
 

@@ -50,6 +50,8 @@ struct BarrierGoal {
   const WarmStart* warm = nullptr;
   /// The memory that finishing in double-double arithmetic may take; with 0 it is not tried.
   double double_double_bytes = 0;
+  /// Whether long rows may stay out of the Schur matrix. That is faster, and loses digits sooner.
+  bool may_set_rows_apart = false;
   /// Called before each iteration with the best point, if any, and bound. False stops the solve.
   std::function<bool(const Vector*, double)> on_iteration{};
 };
@@ -62,6 +64,7 @@ struct BarrierResult {
   double violation = kInfinity;
   /// Of the best bound, which is infinite after kInfeasible.
   Proof proof;
+  bool has_set_rows_apart = false;
 };
 
 }  // namespace pierce::internal

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "cutting/methods/loop/starting_point.h"
+#include "cutting/methods/loop/step_tolerance.h"
 #include "cutting/methods/ray.h"
 
 namespace pierce::internal {
@@ -11,8 +12,6 @@ namespace {
 /// The share of the way to the pierce point that the inner point moves where there are no new LP
 /// cuts to stay central for.
 constexpr double kBoldStepShare = 0.6;
-/// The accuracy of a projection.
-constexpr double kStepTolerance = 1e-3;
 /// Below this step the projection's cuts are weak, and eigenvector cuts join them.
 constexpr double kShortStep = 1e-2;
 /// After this many vanishing steps the inner point moves back towards where it began.

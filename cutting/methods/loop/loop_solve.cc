@@ -75,9 +75,11 @@ bool find_start(EngineState& state, const Goal& goal, const Stage& stage, OuterS
 
 Outcome solve_by_loop(EngineState& state, const Goal& goal, const Stage& stage, OuterSource& source,
                       BestKnown& best, const Vector* last_inner) {
+  // A bound needs no feasible origin, but one that is at hand is the cheapest.
   const bool wants_start =
-      !goal.bound_only && goal.method != Method::kSeparation &&
-      stage.method != MethodKind::kBarrier && !state.inner.is_set() &&
+      (!goal.bound_only || goal.good_enough > -kInfinity || last_inner != nullptr) &&
+      goal.method != Method::kSeparation && stage.method != MethodKind::kBarrier &&
+      !state.inner.is_set() &&
       (state.block_count() > 0 || !state.cones().empty() || state.needs_side_cuts());
   if (wants_start && !find_start(state, goal, stage, source, best, last_inner))
     return Outcome::kInfeasible;

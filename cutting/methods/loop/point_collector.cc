@@ -33,7 +33,8 @@ double PointCollector::violation_of(const Vector& y) const {
 }
 
 bool PointCollector::is_worth_certifying(const Vector& y) const {
-  return objective(y) <= worthwhile_ || goal_.is_met(objective(y), best_.proof.bound) ||
+  return objective(y) <= std::max(worthwhile_, goal_.good_enough) ||
+         goal_.is_met(objective(y), best_.proof.bound) ||
          state_.every_block(
              [](BlockOracle& block) { return block.certificate_work() < kCheapCertificate; });
 }

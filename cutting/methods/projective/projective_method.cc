@@ -1,7 +1,6 @@
 #include "cutting/methods/projective/projective_method.h"
 
 #include "cutting/methods/loop/starting_point.h"
-#include "cutting/oracles/sparse_vectors.h"
 
 namespace pierce::internal {
 namespace {
@@ -11,13 +10,6 @@ constexpr double kLuckyRounds = 8;
 /// How often an LP is solved again with cuts from the pool. Nodes have less to gain from it.
 constexpr int kPoolRounds = 2;
 constexpr int kNodePoolRounds = 1;
-/// Nodes need few cuts a round: the LP stays small, and branching does the rest.
-constexpr int kMostCutsAtNodes = 3;
-constexpr int kMostSparseCuts = 6;
-constexpr double kNodeHitTolerance = 1e-3;
-/// The least shift of the origin, in the metric.
-constexpr double kCornerShift = 1e-2;
-constexpr int kMostShifts = 30;
 constexpr double kNodeBoxGrowth = 16;
 
 }  // namespace
@@ -35,7 +27,6 @@ Outcome ProjectiveMethod::solve(const Goal& goal, const Stage& stage, BestKnown&
 
   if (!state_.parts.has(Part::kDualCuts)) state_.keep_for_lp({});
   state_.tally[Part::kDualCuts] += state_.prepare_lp();
-  state_.tally[Part::kDenseSimplex] += state_.outer.uses_dense_simplex();
   const double end = state_.monitor.work + stage.work;
   solve_lp(goal, node_box(), kNodePoolRounds, end, point_);
   while (point_.outcome == Outcome::kBoxTooSmall && !box_->is_exhausted()) {
@@ -84,53 +75,8 @@ bool ProjectiveMethod::widen_box() {
   return true;
 }
 
-// An origin near the boundary gives poor cuts, so it gets more shift than it needs.
-bool ProjectiveMethod::set_origin() {
-  Vector origin = helpful_corner(state_, state_.program().columns, point_.y);
-  origin[kShift] = kCornerShift;
-  for (int attempt = 0; attempt < kMostShifts; ++attempt, origin[kShift] *= 3) {
-    if (!state_.inner.try_set(origin)) continue;
-    if (attempt > 0) state_.inner.add_shift(origin[kShift] / 2);
-    return true;
-  }
-  return false;
-}
-
-int ProjectiveMethod::accept(std::vector<Cut>& cuts) {
-  int count = 0;
-  for (Cut& cut : cuts) {
-    if (!add_if_violated(std::move(cut))) continue;
-    if (watcher) watcher(*state_.outer.cuts(false).back());
-    ++count;
-  }
-  return count;
-}
-
-int ProjectiveMethod::cut_blocks(bool projects) {
-  std::vector<Cut> cuts;
-  for (int b = 0; b < state_.block_count() && state_.parts.has(Part::kSparseCuts); ++b) {
-    const Lmi& block = state_.program().blocks[b];
-    if (!has_sparse_cuts(block)) continue;
-    state_.monitor.work += 2 * BlockOracle::estimate_work(block);
-    state_.oracle(b).make_cuts(sparse_separating_vectors(block, point_.y, kMostSparseCuts), cuts);
-  }
-  const int sparse = accept(cuts);
-  state_.tally[Part::kSparseCuts] += sparse;
-  return sparse > 0 ? sparse : cut_densely(projects && (state_.inner.is_set() || set_origin()));
-}
-
-int ProjectiveMethod::cut_densely(bool projects) {
-  const HitSearch search{std::min(wanted_hits(), kMostCutsAtNodes), kNodeHitTolerance};
-  std::vector<Cut> cuts;
-  step_ = std::min(1.0,
-                   state_.project(projects ? &state_.inner.y() : nullptr, point_.y, search, &cuts));
-  const int count = accept(cuts);
-  return count == 0 && !cuts.empty() && projects ? cut_densely(false) : count;
-}
-
 Vector ProjectiveMethod::pierce_point() const {
-  if (!state_.inner.is_set() || point_.outcome != Outcome::kReached) return {};
-  return state_.inner.y() + step_ * (point_.y - state_.inner.y());
+  return point_.outcome == Outcome::kReached ? cutter.pierce_point(point_.y) : Vector();
 }
 
 std::any ProjectiveMethod::save(std::size_t& bytes) const {
@@ -141,6 +87,16 @@ std::any ProjectiveMethod::save(std::size_t& bytes) const {
     bytes +=
         24 + (sizeof(Cut) + sizeof(Term) * cut->terms.size() + 8 * cut->witness.size()) / kSharers;
   return basis;
+}
+
+void ProjectiveMethod::take_over(const BoundingMethod& old, const Renumbering& numbers) {
+  const OuterApproximation& outer = static_cast<const ProjectiveMethod&>(old).state_.outer;
+  for (const CutPtr& cut : outer.cuts(false)) {
+    if (cut->block < 0 || numbers.blocks[cut->block] < 0) continue;
+    std::vector<Cut> cuts;
+    state_.oracle(numbers.blocks[cut->block]).disaggregate(cut->witness, cuts);
+    for (Cut& fresh : cuts) state_.outer.add(std::make_shared<const Cut>(std::move(fresh)));
+  }
 }
 
 void ProjectiveMethod::restore(const std::any& saved) {

@@ -36,7 +36,7 @@ QuadraticTerm::QuadraticTerm(const Columns& columns, Matrix hessian, const Vecto
   Vector metric = Vector::Ones(rank + 1);
   metric[0] = size;
   block_.emplace(arrow.build().data()).set_metric(metric);
-  part_.emplace(*block_);
+  part_ = PsdPart::of(*block_);
 }
 
 }  // namespace pierce::internal

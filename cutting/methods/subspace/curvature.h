@@ -27,7 +27,7 @@ class QuadraticTerm {
  private:
   Columns columns_;
   std::optional<Lmi> block_;
-  std::optional<PsdPart> part_;
+  std::unique_ptr<PsdPart> part_;
 };
 
 }  // namespace pierce::internal

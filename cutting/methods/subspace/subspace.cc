@@ -78,6 +78,13 @@ int Subspace::extend(const Matrix& vectors, int kept, Monitor& monitor) {
   return fresh;
 }
 
+void Subspace::take_over(const Subspace& old, Monitor& monitor) {
+  if (old.dimension() == 0 || extend(old.basis_, old.dimension(), monitor) == 0) return;
+  if (old.dual_factor_.rows() != old.dimension()) return;
+  dual_factor_ = basis_.transpose() * lmi_.metric().asDiagonal() * old.lift(old.dual_factor_);
+  keep_heaviest(dimension());
+}
+
 PsdPart& Subspace::part() {
   if (part_) return *part_;
   const int m = dimension();
@@ -90,7 +97,7 @@ PsdPart& Subspace::part() {
   data.order = m;
   data.dense = {{lmi_.columns().begin(), lmi_.columns().end()}, values};
   small_.emplace(std::move(data)).set_metric(Vector::Ones(m));
-  return part_.emplace(*small_);
+  return *(part_ = PsdPart::of(*small_));
 }
 
 void Subspace::add_curvature(const Vector& inner, BlockOracle& oracle, Matrix& hessian,

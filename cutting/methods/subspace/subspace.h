@@ -38,6 +38,9 @@ class Subspace {
   /// The small block, for the interior-point method. It lasts until the subspace changes.
   PsdPart& part();
 
+  /// Starts from the vectors and the dual matrix of the subspace of a similar block.
+  void take_over(const Subspace& old, Monitor& monitor);
+
   Matrix lift(const Matrix& factor) const { return basis_ * factor; }
   /// The small dual matrix W W' of the last solve.
   void note_dual(const Matrix& factor) { dual_factor_ = factor; }
@@ -56,7 +59,7 @@ class Subspace {
   Matrix dual_factor_;
   Vector weights_;  // of the leading columns of V in the dual matrix
   std::optional<Lmi> small_;
-  std::optional<PsdPart> part_;
+  std::unique_ptr<PsdPart> part_;
 };
 
 }  // namespace pierce::internal

@@ -14,6 +14,8 @@ constexpr double kRoundsPerColumn = 0.1;
 constexpr double kSparseRoundsPerColumn = 0.25;
 /// After a small edit, the old subspace is good enough to be solved to this gap at once.
 constexpr double kWarmGap = 1e-5;
+/// A cutoff nearer than this to the old subspace's bound is left to the full loop.
+constexpr double kCutoffTrialGap = 1e-3;
 /// Curved steps give no bound, so a plain one is added now and then, and near the end.
 constexpr int kMostRoundsWithoutBound = 4;
 constexpr double kNearTheEnd = 30;
@@ -61,10 +63,24 @@ Outcome SubspaceMethod::solve(const Goal& goal, const Stage& stage, BestKnown& b
   size_ = SubspaceSize::for_columns(goal.columns->free_count(), has_curvature(program));
   while (subspaces_.size() < program.blocks.size())
     subspaces_.emplace_back(program.blocks[subspaces_.size()]);
+  if (is_warm() && goal.cutoff < kInfinity && meets_goal_in_old_subspaces(goal, best))
+    return best.proof.is_infeasible() ? Outcome::kInfeasible : Outcome::kReached;
   const Outcome outcome = solve_by_loop(state_, goal, stage, *this, best, last_inner_.get());
   if (outcome == Outcome::kReached && state_.inner.is_set())
     last_inner_ = std::make_shared<const Vector>(state_.inner.y());
   return outcome;
+}
+
+// The old subspaces may reach a cutoff with no pass over the data.
+bool SubspaceMethod::meets_goal_in_old_subspaces(const Goal& goal, BestKnown& best) {
+  const std::vector<PsdPart*> blocks = gather_blocks();
+  const BarrierProblem problem = barrier_.problem_within(*goal.columns, blocks);
+  const BarrierGoal aim{.gap = kCutoffTrialGap, .cutoff = goal.cutoff};
+  OuterPoint point;
+  if (!barrier_.solve_boxed(problem, *goal.columns, aim, false, point)) return false;
+  note_duals(point.proof.multipliers.factors);
+  best.offer_proof(point.proof);
+  return best.meets(goal);
 }
 
 void SubspaceMethod::next(const LoopRound& round, OuterPoint& point) {
@@ -75,7 +91,7 @@ void SubspaceMethod::next(const LoopRound& round, OuterPoint& point) {
   const BarrierGoal aim = is_first && is_warm() ? BarrierMethod::aim_of(round, point, kWarmGap)
                                                 : BarrierMethod::aim_of(round, point);
   const std::vector<PsdPart*> blocks = gather_blocks();
-  const BarrierProblem boxed = barrier_.boxed_problem(round, blocks);
+  const BarrierProblem boxed = barrier_.problem_within(round.box.columns(), blocks);
   const auto solve_plainly = [&] {
     rounds_without_bound_ = 0;
     if (barrier_.solve_boxed(boxed, *goal.columns, aim, false, point)) {
@@ -155,6 +171,18 @@ int SubspaceMethod::take_hits() {
       directions += subspaces_[b].extend(state_.oracle(b).hits(), size_.kept, state_.monitor);
   }
   return directions;
+}
+
+void SubspaceMethod::take_over(const BoundingMethod& old, const Renumbering& numbers) {
+  const auto& other = static_cast<const SubspaceMethod&>(old);
+  if (!other.is_warm()) return;
+  for (const Lmi& block : state_.program().blocks) subspaces_.emplace_back(block);
+  for (std::size_t b = 0; b < other.subspaces_.size(); ++b) {
+    if (numbers.blocks[b] >= 0)
+      subspaces_[numbers.blocks[b]].take_over(other.subspaces_[b], state_.monitor);
+  }
+  if (other.last_inner_)
+    last_inner_ = std::make_shared<const Vector>(numbers.point(*other.last_inner_));
 }
 
 void SubspaceMethod::restore(const std::any& saved) {

@@ -16,14 +16,16 @@ class SubspaceMethod : public BoundingMethod, OuterSource {
   Outcome solve(const Goal& goal, const Stage& stage, BestKnown& best) override;
   std::any save(std::size_t& /*bytes*/) const override { return last_inner_; }
   void restore(const std::any& saved) override;
+  void take_over(const BoundingMethod& old, const Renumbering& numbers) override;
+  bool is_warm() const;
 
  private:
   void next(const LoopRound& round, OuterPoint& point) override;
   int wanted_hits() const override { return size_.fresh; }
   int take_hits() override;
 
-  bool is_warm() const;
   bool is_large(int block) const { return size_.is_worth_it(state_.program().blocks[block]); }
+  bool meets_goal_in_old_subspaces(const Goal& goal, BestKnown& best);
   std::vector<PsdPart*> gather_blocks();
   void note_duals(std::vector<Matrix>& factors);
   bool solve_curved(const BarrierProblem& boxed, BarrierGoal aim, double room, OuterPoint& point);

@@ -22,6 +22,30 @@ Lmi block_of_order_two(const std::array<std::vector<Term>, 3>& entries) {
   return Lmi(to_sparse_block(2, all));
 }
 
+bool is_constant(const std::vector<Term>& terms) { return terms.size() == 1; }
+
+/// Turns the entries (a, x, b) into those of the perspective, if there is one.
+bool take_perspective(std::array<std::vector<Term>, 3>& entries,
+                      const QuadraticCone::SwitchOf& switch_of) {
+  const auto& [a, x, b] = entries;
+  if (!switch_of || is_constant(x) || !is_constant(a) || !(a.front().coefficient > 0)) return false;
+  const Switch first = switch_of(x[1].variable);
+  double x0 = x.front().coefficient;
+  for (const auto& [j, coefficient] : std::span(x).subspan(1)) {
+    const Switch own = switch_of(j);
+    if (own.binary < 0 || own.binary != first.binary || own.is_on_at_one != first.is_on_at_one)
+      return false;
+    x0 += coefficient * own.off_value;
+  }
+  const std::array at_off{a.front().coefficient, x0, x0 * x0 / a.front().coefficient};
+  for (int e = 0; e < 3; ++e) {
+    if (first.is_on_at_one) entries[e].push_back({kOne, -at_off[e]});
+    entries[e].push_back({first.binary, first.is_on_at_one ? at_off[e] : -at_off[e]});
+    entries[e] = collect_terms(std::move(entries[e]));
+  }
+  return true;
+}
+
 /// The first member in which a variable has the same coefficient as in the head, up to its sign.
 /// With three members any will do, since that saves a new column. Else 0.
 int find_partner(const std::vector<std::vector<Term>>& members) {
@@ -41,7 +65,7 @@ int find_partner(const std::vector<std::vector<Term>>& members) {
 }  // namespace
 
 QuadraticCone::QuadraticCone(ConeKind kind, std::vector<std::vector<Term>> members,
-                             Program& program)
+                             Program& program, const SwitchOf& switch_of)
     : members_(std::move(members)),
       partner_(kind == ConeKind::kRotated ? 1 : find_partner(members_)),
       first_x_(partner_ > 0 ? 2 : 1),
@@ -57,19 +81,25 @@ QuadraticCone::QuadraticCone(ConeKind kind, std::vector<std::vector<Term>> membe
     b_ = {1, 1 - first_x_};
   }
   if (terms_of(b_).size() < terms_of(a_).size()) std::swap(a_, b_);  // a is in every block
-  const std::vector<Term> a = terms_of(a_);
-  std::vector<Term> b = terms_of(b_);
+  const std::vector<Term>& a = a_terms_ = terms_of(a_);
+  std::vector<Term> b = b_terms_ = terms_of(b_);
+  const auto add_block = [&](std::array<std::vector<Term>, 3> entries) {
+    switched_count_ += take_perspective(entries, switch_of);
+    program.blocks.push_back(block_of_order_two(entries));
+  };
   const int count = x_count();
   if (count == 1) {
-    program.blocks.push_back(block_of_order_two({a, members_[first_x_], b}));
+    add_block({a, members_[first_x_], b});
     return;
   }
   if (count > kLongestSum) group_size_ = static_cast<int>(std::sqrt(count));
   program.columns.append(count + group_count());
+  // The blocks imply these bounds. They spare an LP as many rows.
+  if (switch_of) program.columns.lower.tail(count + group_count()).setZero();
   std::vector<std::vector<Term>> groups(group_count());
   for (int i = 0; i < count; ++i) {
     const int column = first_column_ + i;
-    program.blocks.push_back(block_of_order_two({a, members_[first_x_ + i], {{column, 1}}}));
+    add_block({a, members_[first_x_ + i], {{column, 1}}});
     (groups.empty() ? b : groups[i / group_size_]).push_back({column, -1});
   }
   for (int g = 0; g < group_count(); ++g) {
@@ -98,12 +128,12 @@ void QuadraticCone::add_row(const std::vector<Term>& terms, Program& program) {
 void QuadraticCone::complete(Vector& y) const {
   const int count = x_count();
   if (count < 2) return;
-  const double a = activity(terms_of(a_), y);
+  const double a = activity(a_terms_, y);
   auto s = y.segment(first_column_, count);
   for (int i = 0; i < count; ++i) {
     s[i] = a > 0 ? std::pow(activity(members_[first_x_ + i], y), 2) / a : 0;
   }
-  const double share = (activity(terms_of(b_), y) - s.sum()) / (count + group_count() + 1);
+  const double share = (activity(b_terms_, y) - s.sum()) / (count + group_count() + 1);
   s.array() += share;
   for (int g = 0; g < group_count(); ++g) {
     const int first = g * group_size_;

@@ -34,6 +34,9 @@ class Problem {
   int add_cone(Cone cone);
   int add_constraint(std::shared_ptr<Constraint> constraint);
 
+  /// Adds the matrices of `more` to a block of the same order, which has none for their variables.
+  void extend_block(int index, const Block& more);
+
   void set_variable(int index, const Variable& variable);
   void set_row(int index, Row row);
   void set_sense(Sense sense) { sense_ = sense; }

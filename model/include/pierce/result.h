@@ -20,9 +20,10 @@ enum class Status {
   kIterationLimit,
   kMemoryLimit,
   kInterrupted,
-  kInaccurate,  ///< numerical trouble; `reason` says which
-  kCutoff,      ///< Relaxation only: the bound has reached the caller's cutoff
-  kFractional,  ///< Request::for_branching only: there is a bound, and a point to branch on
+  kInaccurate,   ///< numerical trouble; `reason` says which
+  kCutoff,       ///< Relaxation only: the bound has reached the caller's cutoff
+  kFractional,   ///< Request::for_branching only: there is a bound, and a point to branch on
+  kBeatsCutoff,  ///< Request::decides_cutoff only: a feasible point is better than the cutoff
 };
 
 /// "optimal", "time_limit" and so on.

@@ -177,34 +177,53 @@ TEST(Cuts, PerspectiveCutsKeepEverySparseVector) {
   }
 }
 
+// The columns are kOne, kShift, three integer ones, and a continuous one that is at most
+// 2 y[2] - 1. The cut must hold at every vertex of the sets that fix the integer ones.
 TEST(Cuts, RoundingKeepsEveryMixedIntegerPoint) {
-  const std::vector<Variable> variables{
-      whole(0, 0, 1), whole(0, -2, 1), whole(0, 0, 3), {0, -1, 1}};
+  std::vector<RoundedColumn> columns{{1, 1},        {0, 0},       {0, 1, true},
+                                     {-2, 1, true}, {0, 3, true}, {-1, 1}};
+  columns[5].variable_bounds[1].push_back({2, 2, -1});
+  const Vector unit = Vector::Ones(6);
   Dice dice(4);
-  std::size_t count = 0;
-  for (int round = 0; round < 300; ++round) {
-    Affine function;
-    Point y;
-    for (int j = 0; j < 4; ++j) {
-      function.terms.push_back({j, j == 3 ? dice.uniform(-1, 1) : dice.uniform(-5, 5)});
-      y.push_back(j == 3 ? variables[j].lower
-                         : dice.uniform(variables[j].lower, variables[j].upper));
+  int count = 0;
+  for (int round = 0; round < 600; ++round) {
+    Vector y = Vector::Unit(6, kOne);
+    for (int j = 2; j < 5; ++j) y[j] = dice.uniform(columns[j].lower, columns[j].upper);
+    y[5] = dice.chance(0.5) ? -1 : 2 * y[2] - 1;
+    std::array<std::vector<Term>, 2> terms;
+    std::vector<RowSide> rows;
+    for (std::vector<Term>& own : terms) {
+      for (int j = 2; j < 6; ++j) own.push_back({j, dice.uniform(-1, 1) * (j == 5 ? 1 : 5)});
+      rows.emplace_back(LpRow{own, activity(own, y), kInfinity, 0, nullptr}, y, unit);
     }
-    function.constant = -value_at(function.terms, y);
-    std::vector<Point> vertices;
+    RowSum sum;
+    sum.reset(6);
+    sum.add(rows[0], 1);
+    if (round % 2 == 0) sum.add(rows[1], dice.uniform(-1, 1));
+    double work = 0;
+    Rounder rounder(columns, work);
+    rounder.set_point(y);
+    const std::optional<RoundedCut> found = rounder.round(sum, round % 4 == 0 ? -1 : 1);
+    if (!found) continue;
+    ++count;
+    EXPECT_LT(activity(found->cut.terms, y), 0);
     for (int code = 0; code < 32; ++code) {
-      Point point{double(code & 1), (code >> 1 & 3) - 2.0, double(code >> 3), 0};
-      const double root = -value_at(function, point) / function.terms[3].coefficient;
-      for (const double last : {-1.0, 1.0, std::clamp(root, -1.0, 1.0)}) {
-        point[3] = last;
-        if (value_at(function, point) >= -1e-12) vertices.push_back(point);
+      Vector point(6);
+      point << 1, 0, code & 1, (code >> 1 & 3) - 2, code >> 3, 0;
+      double lowest = -1;
+      double highest = 2 * point[2] - 1;
+      for (const RowSide& row : rows) {
+        const double root = (row.side - activity(row.terms, point)) / row.terms.back().coefficient;
+        (row.terms.back().coefficient > 0 ? lowest : highest) =
+            row.terms.back().coefficient > 0 ? std::max(lowest, root) : std::min(highest, root);
+      }
+      for (const double last : {lowest, highest}) {
+        point[5] = last;
+        EXPECT_TRUE(lowest > highest || activity(found->cut.terms, point) > -1e-9) << round;
       }
     }
-    double work = 0;
-    if (const std::optional<Affine> cut = round_inequality(function, variables, y, work))
-      count += expect_valid({&*cut, 1}, y, vertices);
   }
-  EXPECT_GT(count, 50);
+  EXPECT_GT(count, 100);
 }
 
 }  // namespace

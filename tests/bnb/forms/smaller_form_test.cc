@@ -10,7 +10,7 @@
 namespace pierce::testing {
 namespace {
 
-using internal::solve_in_smaller_form;
+using internal::SmallerForm;
 
 /// A PSD matrix of new variables; entry (i, j) of the result has their indices.
 Eigen::MatrixXi add_matrix_variable(Problem& problem, const MatrixXd& costs,
@@ -45,7 +45,7 @@ Problem theta(int order) {
 }
 
 Result in_smaller_form(const Problem& problem) {
-  return solve_in_smaller_form(problem, {}, {}).value();
+  return SmallerForm().solve(problem, {}, {}).value();
 }
 
 TEST(SmallerForm, SolvesThePrimalFormThroughItsDual) {
@@ -91,6 +91,20 @@ TEST(SmallerForm, CarriesBackInfeasibilityAndUnboundedness) {
   EXPECT_EQ(solve(unbounded).status, Status::kUnbounded);
 }
 
+TEST(SmallerForm, KeepsItsWarmStateAfterAnEdit) {
+  Dice dice(5);
+  Problem problem;
+  const Eigen::MatrixXi x = add_matrix_variable(problem, dice.symmetric(12));
+  for (int i = 0; i < 12; ++i) problem.add_row({{{x(i, i), 1}}, 1, 1});
+  Solver solver(problem);
+  ASSERT_EQ(solver.solve().status, Status::kOptimal);
+  solver.set_row_sides(0, 1.01, 1.01);
+  const Result warm = solver.solve();
+  const Result cold = solve(solver.problem());
+  expect_optimum(warm, cold.objective.value());
+  EXPECT_LT(warm.iterations, cold.iterations);
+}
+
 TEST(SmallerForm, SubstitutesSlackCopies) {
   for (const bool integer : {false, true}) {
     Dice dice(3);
@@ -112,7 +126,7 @@ TEST(SmallerForm, SubstitutesSlackCopies) {
     }
     expect_optimum(integer ? solve(copied) : in_smaller_form(copied),
                    solve(plain).objective.value());
-    EXPECT_FALSE(solve_in_smaller_form(plain, {}, {}));
+    EXPECT_FALSE(SmallerForm().solve(plain, {}, {}));
   }
 }
 

@@ -30,7 +30,7 @@ TEST(Enumeration, AgreesUnderEveryMethodWithAndWithoutPresolveAndOnClp) {
           .method = kMethods[run / 4],
           .node_limit = 10000,
           .branching = Branching(seed % 10 < 5 ? seed % 5 : 0),
-          .disable = std::array{"", "presolve", "heuristics", "presolve,dense_simplex"}[run % 4],
+          .disable = std::array{"", "presolve", "heuristics", "presolve,cuts"}[run % 4],
           .debug_solution = run % 4 == 0 ? std::vector<double>() : tiny.best_point()};
       SCOPED_TRACE(::testing::Message() << "seed " << seed << ", run " << run);
       const Result result = solve(problem, options);

@@ -78,9 +78,7 @@ TEST_P(Nodes, TheExampleSearchAgreesWithEnumeration) {
   for (int seed = 0; seed < 120; ++seed) {
     SCOPED_TRACE(::testing::Message() << "seed " << seed);
     TinyMisdp tiny(seed);
-    const BranchAndBound search(
-        tiny.problem(),
-        {.method = GetParam(), .threads = 1, .disable = seed % 3 == 0 ? "dense_simplex" : ""});
+    const BranchAndBound search(tiny.problem(), {.method = GetParam(), .threads = 1});
     const double found = search.best ? tiny.sign() * *search.best : kInfinity;
     const double exact = tiny.enumerate(1e-13);
     EXPECT_LE(found, exact + 1e-5 * (1 + std::abs(exact)));
@@ -158,11 +156,9 @@ TEST(NodeCuts, TheDualMatrixLiftsTheLpToTheFullBound) {
     engine.prepare_for_nodes(Method::kAuto);
     engine.bound_in_full(1e-6, 1e-6, kInfinity);
     const double bound = engine.bound_by_lp(kInfinity, kInfinity).bound;
-    EXPECT_EQ(engine.state.outer.uses_dense_simplex(), disabled != "dense_simplex");
     return planted.optimum - bound;
   };
   EXPECT_NEAR(lag(""), 0, 1e-4);
-  EXPECT_NEAR(lag("dense_simplex"), 0, 1e-4);
   EXPECT_GT(lag("dual_cuts"), 1e-2);
 }
 
@@ -181,7 +177,7 @@ TEST(NodeCuts, SparseCutsRaiseTheBoundWithShortRows) {
     Engine engine(problem, options);
     engine.prepare_for_nodes(Method::kProjective);
     const double before = engine.bound_by_lp(kInfinity, kInfinity).bound;
-    engine.projective.watcher = [&](const Cut& cut) {
+    engine.projective.cutter.watcher = [&](const Cut& cut) {
       EXPECT_EQ(cut.terms.size() < 40, is_sparse);
     };
     EXPECT_GT(engine.projective.cut_blocks(true), 0);

@@ -3,6 +3,8 @@
 
 #include <gtest/gtest.h>
 
+#include "cutting/policy/plan.h"
+
 namespace pierce::testing {
 namespace {
 
@@ -22,7 +24,7 @@ PlanFacts facts_of(double lp_work, double subspace_work, double barrier_work) {
 
 Kinds planned(const PlanFacts& facts, Method method = Method::kAuto) {
   Kinds kinds;
-  for (const Stage& stage : MethodPolicy(method).plan(facts).stages) kinds.push_back(stage.method);
+  for (const Stage& stage : make_plan(method, facts).stages) kinds.push_back(stage.method);
   return kinds;
 }
 
@@ -38,7 +40,7 @@ TEST(Plans, TakeTheLowRankMethodByCost) {
 }
 
 TEST(Plans, RunACheaperMethodFirstAndThenHandOver) {
-  const Plan plan = MethodPolicy(Method::kAuto).plan(facts_of(1, 50, 100));
+  const Plan plan = make_plan(Method::kAuto, facts_of(1, 50, 100));
   ASSERT_EQ(plan.stages.size(), 2);
   EXPECT_EQ(plan.stages[0].method, kSmall);
   EXPECT_GE(plan.stages[0].work, 100);
@@ -48,7 +50,7 @@ TEST(Plans, RunACheaperMethodFirstAndThenHandOver) {
   EXPECT_FALSE(plan.nodes_take_rounds);
 
   EXPECT_EQ(planned(facts_of(1, 101, 100)), Kinds{kFull});
-  EXPECT_TRUE(MethodPolicy(Method::kAuto).plan(facts_of(1, 101, 100)).nodes_take_rounds);
+  EXPECT_TRUE(make_plan(Method::kAuto, facts_of(1, 101, 100)).nodes_take_rounds);
   PlanFacts small_blocks = facts_of(1, 50, 100);
   small_blocks.estimates[int(kSmall)].applies = false;
   EXPECT_EQ(planned(small_blocks), Kinds{kFull});
@@ -78,8 +80,8 @@ TEST(Plans, KeepToAForcedMethodAndToTheMemory) {
   EXPECT_EQ(planned(facts_of(1, 1, 100), Method::kBarrier), Kinds{kFull});
   facts.bytes_allowed = 50e6;
   EXPECT_EQ(planned(facts), Kinds{kSmall});
-  EXPECT_EQ(MethodPolicy(Method::kAuto).plan(facts).stages.back().work, kInfinity);
-  EXPECT_EQ(MethodPolicy(Method::kBarrier).plan(facts).refusal,
+  EXPECT_EQ(make_plan(Method::kAuto, facts).stages.back().work, kInfinity);
+  EXPECT_EQ(make_plan(Method::kBarrier, facts).refusal,
             "the solve needs about 100 MB of memory, and 50 MB are allowed");
   facts.bytes_allowed = 15e6;
   EXPECT_EQ(planned(facts), Kinds{kLp});
@@ -125,6 +127,18 @@ TEST(NodePolicy, TakesTheLpWhereItsLargerTreeIsStillCheaper) {
   EXPECT_GT(share, 0);
   EXPECT_LT(share, 0.12);
   EXPECT_LT(MadeUpSearch(Method::kAuto).run(2000, 100, 30), share / 10);
+}
+
+TEST(NodePolicy, KeepsAPresumedLpOnlyWhileItIsCheap) {
+  for (const double lp_work : {100, 3000}) {
+    MadeUpSearch search(Method::kAuto);
+    search.policy.presume_lp_wins(1000);
+    EXPECT_FALSE(search.policy.choose(search.work).compares);
+    search.run(200, lp_work, 0);
+    EXPECT_EQ(
+        search.policy.choose(search.work).runs_lp && !search.policy.choose(search.work).is_trial,
+        lp_work < 1000);
+  }
 }
 
 TEST(NodePolicy, FollowsASearchThatChanges) {
