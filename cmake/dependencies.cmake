@@ -18,6 +18,10 @@ find_package(TBB QUIET)
 pierce_require(TBB_FOUND libtbb-dev)
 pkg_check_modules(PierceClp QUIET IMPORTED_TARGET GLOBAL clp)
 pierce_require(PierceClp_FOUND coinor-libclp-dev)
+# cutting/lp/clp enters Clp below its documented interface.
+if(NOT PierceClp_VERSION MATCHES "^1\\.17\\.")
+  message(FATAL_ERROR "Pierce needs Clp 1.17, but found ${PierceClp_VERSION}")
+endif()
 pkg_check_modules(PierceBlas QUIET IMPORTED_TARGET GLOBAL openblas)
 pierce_require(PierceBlas_FOUND libopenblas-dev)
 

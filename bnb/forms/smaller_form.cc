@@ -148,6 +148,8 @@ std::optional<Result> SmallerForm::solve(const Problem& problem, const Options& 
         used.restore_dual(std::move(*result.dual), result.status == Status::kInfeasible ? 0 : 1);
   }
   confirm(problem, options, result);
+  relaxation.set_options(options);  // its callback refers to this call's substitution
+  if (result.status == Status::kInaccurate) relaxation_.reset();
   return result;
 }
 

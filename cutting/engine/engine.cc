@@ -125,6 +125,7 @@ void Engine::solve(const Goal& goal, BestKnown& best) {
 
 Outcome Engine::run_stages(const Plan& plan, const Goal& goal, BestKnown& best) {
   Outcome outcome = Outcome::kStalled;
+  state.inner.clear();  // an exception may have ended the last solve
   projective.cutter.forget_origin();
   for (auto stage = plan.stages.begin(); outcome == Outcome::kStalled && stage != plan.stages.end();
        ++stage)

@@ -5,6 +5,7 @@ namespace pierce::internal {
 
 void Engine::prepare_for_nodes(Method method) {
   catch_up();
+  state.inner.clear();
   projective.cutter.forget_origin();
   node_method_ = method == Method::kBarrier ? method : Method::kAuto;
   node_plan = make_plan(

@@ -170,14 +170,15 @@ void NodeBounder::run_in_full_at_root(NodeBound& bound, const std::function<bool
 bool NodeBounder::run_lp_at_root(NodeBound& bound, double most_work,
                                  const std::function<bool()>& pause) {
   const RoundRule goes_on = MethodPolicy::rounds_at_root(true);
-  for (int done = 0, batch = 2, is_over = 0; is_over == 0; done += batch, batch *= 2) {
-    is_over = 1;
+  bool wants_more = true;
+  for (int done = 0, batch = 2; wants_more; done += batch, batch *= 2) {
+    wants_more = false;
     const double start = monitor_.work;
     run_lp(bound, most_work, true, [&](CutRound round) {
       const int own = std::exchange(round.number, done + round.number);
       if (own > 0 && !goes_on(round)) return false;
-      is_over = static_cast<int>(own < batch);
-      return own < batch;
+      wants_more = own >= batch;
+      return !wants_more;
     });
     most_work -= monitor_.work - start;
     if (pause()) return true;

@@ -160,8 +160,12 @@ void Relaxation::Impl::solve_again_cold(const Goal& goal, RelaxationResult& resu
   BestKnown best;
   engine->solve(goal, best);
   RelaxationResult cold = build_result(*engine, goal, best);
-  if (cold.status != Status::kInaccurate && best.outcome != Outcome::kHalted)
+  if (best.outcome == Outcome::kHalted && monitor().stop) {
+    result.status = *monitor().stop;
+    result.reason.clear();
+  } else if (cold.status != Status::kInaccurate) {
     result = std::move(cold);
+  }
 }
 
 void internal::replace_problem(Relaxation& relaxation, Problem problem) {

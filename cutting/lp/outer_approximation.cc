@@ -66,7 +66,6 @@ void OuterApproximation::set_cut_work(double work) {
   pool_.set_capacity(std::clamp(kPoolShare * work, kLeastPoolWork, kMostPoolWork));
 }
 
-// A pivot on the explicit inverse costs the square of the number of tight rows.
 void OuterApproximation::add(CutPtr cut) {
   const auto finite = [](const Term& term) { return std::isfinite(term.coefficient); };
   if (!std::all_of(cut->terms.begin(), cut->terms.end(), finite)) return;
@@ -184,6 +183,7 @@ void OuterApproximation::load_rows() {
   if (!simplex_) simplex_ = make_clp_simplex();
   if (const int more = program_.columns.count() - simplex_->column_count(); more > 0) {
     simplex_->add_columns(more);
+    is_marked_ = false;
   }
   for (; row_patience_.size() < program_.rows.size(); row_patience_.push_back(kIdleSolves))
     enter_row(static_cast<int>(row_patience_.size()));

@@ -3,7 +3,7 @@
 // Columns are scaled by their units and rows to a largest coefficient of 1, by us. Bounds come from
 // the unscaled cuts and the LP's duals through `ProvenBound`, so nothing that happens inside the
 // simplex method can make one invalid. Cuts that stay slack move to a pool, from which they return
-// when they are violated. Rows that stay slack leave too, but every solve checks them.
+// when they are violated. Rows that stay slack leave too, but `solve` checks them.
 // The simplex method is set up only when an LP is first solved.
 #pragma once
 

@@ -4,13 +4,13 @@ namespace pierce::internal {
 namespace {
 
 /// The user's own items go by their index, and those that the formulation has made by their order.
-template <class Index>
-std::vector<int> match(int old_count, int count, Index index_in) {
+std::vector<int> match(const Formulation& old, int old_count, const Formulation& fresh, int count,
+                       int (Formulation::*user_index)(int) const) {
   std::vector<int> of_user, of_made;
-  for (int i = 0; i < count; ++i) (index_in(true, i) >= 0 ? of_user : of_made).push_back(i);
+  for (int i = 0; i < count; ++i) ((fresh.*user_index)(i) >= 0 ? of_user : of_made).push_back(i);
   std::vector<int> numbers;
   for (int i = 0, made = 0; i < old_count; ++i) {
-    const int index = index_in(false, i);
+    const int index = (old.*user_index)(i);
     const std::vector<int>& list = index >= 0 ? of_user : of_made;
     const int place = index >= 0 ? index : made++;
     numbers.push_back(place < list.size() ? list[place] : -1);
@@ -23,10 +23,10 @@ std::vector<int> match(int old_count, int count, Index index_in) {
 Renumbering::Renumbering(const Formulation& old, const Formulation& fresh)
     : program(fresh.program()) {
   const Program& before = old.program();
-  columns = match(before.columns.count(), program.columns.count(),
-                  [&](bool is_new, int j) { return (is_new ? fresh : old).variable_of(j); });
-  rows = match(static_cast<int>(before.rows.size()), static_cast<int>(program.rows.size()),
-               [&](bool is_new, int i) { return (is_new ? fresh : old).user_row_of(i); });
+  columns =
+      match(old, before.columns.count(), fresh, program.columns.count(), &Formulation::variable_of);
+  rows = match(old, static_cast<int>(before.rows.size()), fresh,
+               static_cast<int>(program.rows.size()), &Formulation::user_row_of);
   for (int b = 0; b < before.blocks.size(); ++b) {
     const bool fits =
         b < program.blocks.size() && program.blocks[b].order() == before.blocks[b].order();

@@ -10,7 +10,7 @@ constexpr int kCycleColumns = 80;
 constexpr int kSparePairs = 12;
 // Rough further hits get this tolerance, and so many blocks after the first hit has converged.
 constexpr double kRoughTolerance = 0.05;
-constexpr int kRoughCycles = 1;
+constexpr int kSpareBlocks = 1;
 
 int round_up(int value, int multiple) { return (value + multiple - 1) / multiple * multiple; }
 
@@ -26,7 +26,7 @@ bool BlockLanczos<Scalar>::run(SymmetricOperator<Scalar>& c, const MatrixOf<Scal
                                const HitSearch& search, int max_products) {
   count_ = search.count;
   start(c, guesses);
-  int spare_cycles = kRoughCycles;
+  int spare_blocks = kSpareBlocks;
   for (int blocks = kFirstCycleBlocks;; ++blocks) {
     if (!find_ritz_pairs()) {
       count_ = 0;
@@ -35,7 +35,7 @@ bool BlockLanczos<Scalar>::run(SymmetricOperator<Scalar>& c, const MatrixOf<Scal
     std::vector<int> open = unconverged(search);
     if (open.empty()) return true;
     const bool acceptable = !search.refine_all && open.front() > 0;
-    if (products_ >= max_products || (acceptable && spare_cycles-- == 0)) return acceptable;
+    if (products_ >= max_products || (acceptable && spare_blocks-- == 0)) return acceptable;
     const int more = acceptable ? 1 : blocks;
     if (size_ + more * kWidth > basis_.cols()) restart();
     expand(c, std::move(open), more);

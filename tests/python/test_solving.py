@@ -143,6 +143,18 @@ def test_an_exception_passes_through_intact(tree, place):
         assert solver.solve().objective == approx(tree.optimum)
 
 
+def test_a_solve_that_an_exception_ended_leaves_nothing_stale():
+    rng = np.random.default_rng(1)
+    problem = pierce.Problem(cost=rng.normal(size=6), lower=-3, upper=3)
+    problem.add_block([symmetric(rng, 10) for _ in range(6)], 5 * np.eye(10))
+    relaxation = pierce.Relaxation(problem, method="projective", threads=1)
+    calls = iter(range(7))
+    with pytest.raises(StopIteration):
+        relaxation.solve(callback=lambda _: next(calls) >= 0)
+    relaxation.add_block([symmetric(rng, 10) for _ in range(6)], np.eye(10) / 2)
+    assert relaxation.solve().objective == approx(pierce.solve(relaxation.problem).objective, abs=1e-5)
+
+
 def test_a_solver_is_not_edited_while_it_runs(hyperbola):
     solver = pierce.Solver(hyperbola)
     with pytest.raises(RuntimeError, match="in use"):

@@ -5,6 +5,10 @@
 // Clp would build for each call, and enters Clp at its loop of pivots. Columns and rows are both
 // "lines", the columns first, with Ax - r = 0 for the rows' values r. Every line has two finite
 // sides, so any basis is dual feasible once its tight lines are on the right side.
+//
+// Clp's loop must never rebuild its arrays (createRim) or its duals, since it has no model to take
+// them from. In Clp 1.17 it does so only in a values pass, for free lines or for sides of its own
+// making, and there are none of these.
 #pragma once
 
 #include <ClpSimplexDual.hpp>

@@ -195,7 +195,12 @@ TEST(NodePolicy, StatisticsSurviveAsNumbers) {
   other.statistics = to_statistics(numbers).value();
   EXPECT_TRUE(other.prefers_lp());
   EXPECT_EQ(to_numbers(other.statistics), numbers);
-  EXPECT_FALSE(to_statistics(std::span(numbers).subspan(1)));
+  EXPECT_FALSE(to_statistics(std::span(numbers).subspan(2)));
+
+  // Earlier releases wrote one number less, and the lag in the units of the objective.
+  const MethodStatistics earlier =
+      to_statistics(std::span(numbers).first(numbers.size() - 1)).value();
+  EXPECT_DOUBLE_EQ(earlier.lag.mean() * earlier.gain.mean(), other.statistics.lag.mean());
 }
 
 }  // namespace
