@@ -86,6 +86,7 @@ bool Rounder::split(const RowSum& sum, double sign) {
     if (columns_[j].is_integer || j == kOne) {
       scratch_.add(j, coefficient, sum.terms.size(j));
     } else if (sum.terms.has_cancelled(j)) {
+      // What rounding may have left of the term widens the side.
       scratch_.add(kOne, 0, sum.terms.size(j) * (columns_[j].unit + std::abs(y_[j])));
     } else if (!take_continuous(j, coefficient, sum.terms.size(j))) {
       return false;

@@ -22,6 +22,7 @@ constexpr double kTableauShare = 0.1;
 constexpr std::size_t kLongestBlockCut = 16;
 constexpr double kMostCosine = 0.9;
 constexpr double kSumWorkPerTerm = 100;
+constexpr double kWidestVariableBound = 1e7;
 
 std::vector<RoundedColumn> describe_columns(const Structure& structure, const Engine& engine) {
   const Columns& own = engine.columns();
@@ -37,7 +38,10 @@ std::vector<RoundedColumn> describe_columns(const Structure& structure, const En
   for (const auto& [j, is_upper, bound, binary, at_one] : structure.implications.bounds) {
     RoundedColumn& column = columns[formulation.column_of(j)];
     const double otherwise = is_upper ? column.upper : column.lower;
-    if (std::isinf(otherwise)) continue;
+    // At 1 the bound is a difference of two numbers as large as the other.
+    if (std::isinf(otherwise) ||
+        (at_one && std::abs(otherwise) > kWidestVariableBound * (1 + std::abs(bound))))
+      continue;
     column.variable_bounds[is_upper].push_back({formulation.column_of(binary),
                                                 at_one ? bound - otherwise : otherwise - bound,
                                                 at_one ? otherwise : bound});
@@ -159,7 +163,8 @@ std::vector<Cut> RoundingCuts::from_tableau(int most) {
     bool has_block_cut = false;
     for (std::size_t i = 0; i < weights.size() && !has_block_cut; ++i) {
       if (!rows_[i] || !(std::abs(weights[i]) * rows_[i]->scale > kNegligibleWeight)) continue;
-      has_block_cut = rows_[i]->error_size > 0 && rows_[i]->terms.size() > kLongestBlockCut;
+      const bool is_from_block = rows_[i]->error_size > 0;  // other rows are exact
+      has_block_cut = is_from_block && rows_[i]->terms.size() > kLongestBlockCut;
       sum_.add(*rows_[i], weights[i]);
       work_ += kSumWorkPerTerm * static_cast<double>(rows_[i]->terms.size());
     }

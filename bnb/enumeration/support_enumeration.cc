@@ -67,7 +67,7 @@ void SupportEnumeration::improve(std::vector<int>& support, std::span<const int>
     }
     return (support[place] = best.second) != before;
   };
-  while (support.size() < size) {
+  while (support.size() < size && !monitor_.halted()) {
     support.push_back(-1);
     choose_best(static_cast<int>(support.size()) - 1);
   }
@@ -83,7 +83,8 @@ void SupportEnumeration::offer(std::span<const int> support) {
   const double value = lowest_eigenvalue(support, &on_support);
   Vector x = Vector::Zero(problem_->order());
   if (on_support.size() > 0) x(support) = on_support;
-  const double trace = value < 0 ? problem_->most_trace : problem_->least_trace;
+  const double trace =
+      value < 0 && problem_->most_trace < kInfinity ? problem_->most_trace : problem_->least_trace;
   std::vector<double> y(domain_.size());
   for (const auto& [variable, i, j, factor] : problem_->entries)
     y[variable] = factor * trace * x[i] * x[j];

@@ -16,6 +16,7 @@ constexpr double kNegligibleMove = 5e-3;
 /// A solution may beat a valid bound by less than this share, through its own violations.
 constexpr double kRefutation = 5e-2;
 
+// Any list but an empty one also tells the formulation that it serves a search.
 std::vector<Switch> switches_of(const SharedState& shared) {
   const std::vector<Switch>& switches = shared.structure.implications.switches;
   return shared.parts.has(Part::kSwitchedCones) ? switches : std::vector<Switch>(switches.size());

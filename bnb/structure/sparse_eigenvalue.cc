@@ -55,7 +55,8 @@ bool find_trace(const Problem& problem, const EntryTable& table, std::span<const
     found.least_trace = std::max(found.least_trace, least);
     found.most_trace = std::min(found.most_trace, most);
   }
-  if (!(found.most_trace > 0 && found.most_trace < kInfinity)) return false;
+  if (!(found.most_trace > 0) || (found.least_trace == 0 && found.most_trace == kInfinity))
+    return false;
   for (auto& [variable, i, j, factor] : found.entries) factor /= std::sqrt(scale[i] * scale[j]);
   return true;
 }

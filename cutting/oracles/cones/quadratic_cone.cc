@@ -24,8 +24,21 @@ Lmi block_of_order_two(const std::array<std::vector<Term>, 3>& entries) {
 
 bool is_constant(const std::vector<Term>& terms) { return terms.size() == 1; }
 
-/// Turns the entries (a, x, b) into those of the perspective, if there is one.
-bool take_perspective(std::array<std::vector<Term>, 3>& entries,
+/// The perspective adds terms to b that cancel where the switch is on. They cost b its digits, so
+/// they may be only this many times its smallest coefficient.
+constexpr double kLargestSquareWhenOff = 1e4;
+
+double smallest_coefficient(const std::vector<Term>& terms) {
+  double smallest = 1;
+  for (const auto& [j, coefficient] : terms) {
+    if (j != kOne || is_constant(terms)) smallest = std::min(smallest, std::abs(coefficient));
+  }
+  return smallest;
+}
+
+/// Turns the entries (a, x, b) into those of the perspective, if there is one with x0^2 / a up to
+/// `largest_square`.
+bool take_perspective(std::array<std::vector<Term>, 3>& entries, double largest_square,
                       const QuadraticCone::SwitchOf& switch_of) {
   const auto& [a, x, b] = entries;
   if (!switch_of || is_constant(x) || !is_constant(a) || !(a.front().coefficient > 0)) return false;
@@ -38,6 +51,7 @@ bool take_perspective(std::array<std::vector<Term>, 3>& entries,
     x0 += coefficient * own.off_value;
   }
   const std::array at_off{a.front().coefficient, x0, x0 * x0 / a.front().coefficient};
+  if (at_off[2] > largest_square) return false;
   for (int e = 0; e < 3; ++e) {
     if (first.is_on_at_one) entries[e].push_back({kOne, -at_off[e]});
     entries[e].push_back({first.binary, first.is_on_at_one ? at_off[e] : -at_off[e]});
@@ -83,8 +97,9 @@ QuadraticCone::QuadraticCone(ConeKind kind, std::vector<std::vector<Term>> membe
   if (terms_of(b_).size() < terms_of(a_).size()) std::swap(a_, b_);  // a is in every block
   const std::vector<Term>& a = a_terms_ = terms_of(a_);
   std::vector<Term> b = b_terms_ = terms_of(b_);
+  const double largest_square = kLargestSquareWhenOff * smallest_coefficient(b);
   const auto add_block = [&](std::array<std::vector<Term>, 3> entries) {
-    switched_count_ += take_perspective(entries, switch_of);
+    switched_count_ += take_perspective(entries, largest_square, switch_of);
     program.blocks.push_back(block_of_order_two(entries));
   };
   const int count = x_count();
@@ -125,6 +140,7 @@ void QuadraticCone::add_row(const std::vector<Term>& terms, Program& program) {
   program.rows.push_back(Cut{.terms = terms, .witness = {}}.as_row());
 }
 
+// This leaves the switches out, so at a fractional one the point may miss a block.
 void QuadraticCone::complete(Vector& y) const {
   const int count = x_count();
   if (count < 2) return;

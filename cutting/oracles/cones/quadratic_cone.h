@@ -10,8 +10,9 @@
 // a and b are the sum and the difference of the two members, so that no digits are lost to it.
 //
 // In a search, let a be constant and a binary z = 0 force x = x0. The block then loses (1 - z)
-// times its value [a x0; x0 x0^2 / a] there. That changes nothing at z = 0 or 1, and gives the
-// convex hull in between: the perspective of Frangioni and Gentile, and of Günlük and Linderoth.
+// times its value [a x0; x0 x0^2 / a] there. But for rounding, that changes nothing at z = 0 or 1,
+// and gives the convex hull in between: the perspective of Frangioni and Gentile, and of Günlük and
+// Linderoth.
 #pragma once
 
 #include <functional>

@@ -35,6 +35,22 @@ TEST(Conic, SquaresThatAreSwitchedOff) { expect_agreement(switched_plants); }
 TEST(Conic, LogarithmsBehindBigM) { expect_agreement(process_network); }
 TEST(Conic, ReciprocalsOfWholeNumbers) { expect_agreement(lot_sizes); }
 
+// t + 0.46 >= (y - target)^2 and t <= 0.54 force the switch z on, and then t = -0.46.
+TEST(Conic, ASquareThatIsHugeWhenSwitchedOff) {
+  for (const double target : {3.0, 90.0, 2.5e5, 1e7, 1e9}) {
+    Problem problem;
+    const int z = problem.add_variable(whole(1, 0, 1));
+    const int w = problem.add_variable(whole(0.1, 0, 1));
+    const int y = problem.add_variable({0, 0});
+    const int t = problem.add_variable({1, -kInfinity, 0.54});
+    problem.add_row({.terms = {{z, -2 * target}, {y, 1}}, .upper = 0});
+    problem.add_row({.terms = {{z, 2}, {w, 2}}, .lower = 1});
+    problem.add_cone({ConeKind::kRotated, {{{{t, 1}}, 0.46}, {{}, 0.5}, {{{y, 1}}, -target}}});
+    for (const Method method : {Method::kAuto, Method::kBarrier})
+      expect_optimum(solve(problem, {.method = method, .threads = 1}), 0.54, 1e-5);
+  }
+}
+
 TEST(Conic, AWarmSolveIsAsAccurateAsAColdOne) {
   for (int seed = 0; seed < 9; ++seed) {
     Relaxation relaxation(switched_plants(seed), {.threads = 1});
