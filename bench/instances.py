@@ -27,7 +27,10 @@ FAMILIES = {
     "high-feasibility": Family("continuous", (50, 100, 200, 400), lambda n: f"-n {n} -k 50"),
     "modular": Family("continuous", (50, 100, 200, 400), lambda n: f"-n {n} -k 10", has_seed=False),
     "free-variables": Family(
-        "continuous", (200, 300), lambda n: f"-n {n} -k 20 --free --with-rows --as-printed", generator="high-feasibility"
+        "continuous",
+        (200, 300),
+        lambda n: f"-n {n} -k 20 --free --with-rows --as-printed",
+        generator="high-feasibility",
     ),
     "grouped-maxcut": Family("continuous", (125, 250, 500, 1000), lambda n: f"-n {n} -k 10"),
     "truss": Family("integer", (2, 3, 4), lambda n: f"--columns {n} --rows 3 --load-cases 2"),

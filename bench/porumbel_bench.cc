@@ -69,13 +69,14 @@ void add_porumbel_benchmarks(std::span<const std::string> files_to_densify) {
   }
   using Domain = models::HighFeasibility::Domain;
   for (const Domain domain : {Domain::kNonnegative, Domain::kFree}) {
-    // With 50 free variables, the problem is unbounded.
-    for (const int variables : {20, domain == Domain::kFree ? 30 : 50}) {
+    for (const int order : {200, 400}) {
+      // With 30 free variables, the problem is unbounded.
+      const int variables = domain == Domain::kFree ? 20 : order / 8;
       add_experiment(
-          fmt::format("{}/{}x{}", domain == Domain::kFree ? "free" : "nonnegative", 10 * variables,
+          fmt::format("{}/{}x{}", domain == Domain::kFree ? "free" : "nonnegative", order,
                       variables),
           [=] {
-            return models::high_feasibility({.order = 10 * variables,
+            return models::high_feasibility({.order = order,
                                              .variables = variables,
                                              .domain = domain,
                                              .rows = true,

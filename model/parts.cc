@@ -45,7 +45,6 @@ constexpr std::array<std::string_view, kPartCount> kPartNames = {"fixed_variable
                                                                  "node_faces",
                                                                  "mir_cuts",
                                                                  "gomory_cuts",
-                                                                 "implied_bound_cuts",
                                                                  "cone_cuts",
                                                                  "switched_cones",
                                                                  "lattice_cuts",

@@ -55,7 +55,6 @@ enum class Part {
   // Cuts.
   kMirCuts,
   kGomoryCuts,
-  kImpliedBoundCuts,
   kConeCuts,
   kSwitchedCones,
   kLatticeCuts,

@@ -50,16 +50,6 @@ void Rounder::set_point(const Vector& y) {
   work_ += 2 * kRoundingWorkPerTerm * static_cast<double>(columns_.size());
 }
 
-std::optional<RoundedCut> Rounder::bound_cut(int j) {
-  const auto& [bound, sign, distance] = nearest_[j];
-  if (bound.binary == kOne || distance >= 0) return std::nullopt;
-  scratch_.reset(static_cast<int>(columns_.size()));
-  scratch_.add(j, sign);
-  scratch_.add(bound.binary, -sign * bound.slope);
-  scratch_.add(kOne, -sign * bound.constant);
-  return finish();
-}
-
 // The integer terms and the constant gather in `scratch_`. False if the column has no bound.
 bool Rounder::take_continuous(int j, double coefficient, double size) {
   const auto& [bound, sign, distance] = nearest_[j];

@@ -46,8 +46,6 @@ class Rounder {
   /// Of a column from its nearest bound, in its unit. Negative if that is violated.
   double distance(int j) const { return nearest_[j].distance / columns_[j].unit; }
   bool has_variable_bound(int j) const { return nearest_[j].bound.binary != kOne; }
-  /// The variable bound that the point violates at this column, if there is one.
-  std::optional<RoundedCut> bound_cut(int j);
 
   /// The deepest cut over several divisors, from  sign * sum >= 0.
   std::optional<RoundedCut> round(const RowSum& sum, double sign);

@@ -76,14 +76,6 @@ void RoundingCuts::look_at_lp() {
   }
 }
 
-std::vector<Cut> RoundingCuts::from_bounds(int most) {
-  std::vector<RoundedCut> cuts;
-  for (int j = 0; j < engine_.columns().count(); ++j) {
-    if (std::optional<RoundedCut> cut = rounder_.bound_cut(j)) cuts.push_back(std::move(*cut));
-  }
-  return select(std::move(cuts), most);
-}
-
 std::vector<Cut> RoundingCuts::from_rows(int most) {
   places_.resize(engine_.columns().count());
   for (std::vector<Place>& places : places_) places.clear();

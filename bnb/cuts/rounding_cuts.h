@@ -19,7 +19,6 @@ class RoundingCuts {
   void look_at_lp();
 
   // Each returns at most `most` cuts that are far from parallel, the deepest first.
-  std::vector<Cut> from_bounds(int most);
   std::vector<Cut> from_rows(int most);
   std::vector<Cut> from_tableau(int most);
 

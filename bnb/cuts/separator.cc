@@ -112,8 +112,6 @@ int Separator::cut_by_rounding(bool at_root) {
   const int most =
       kMostRoundedCuts + (at_root ? engine_.columns().count() / kColumnsPerRootCut : 0);
   int count = 0;
-  if (parts_.has(Part::kImpliedBoundCuts))
-    count += add(Part::kImpliedBoundCuts, rounding_->from_bounds(2 * most));
   if (parts_.has(Part::kMirCuts)) count += add(Part::kMirCuts, rounding_->from_rows(most));
   if (parts_.has(Part::kGomoryCuts) && at_root)
     count += add(Part::kGomoryCuts, rounding_->from_tableau(most));

@@ -18,7 +18,7 @@ constexpr double kConicRootPatience = 10;
 constexpr double kConvergedShare = 1e-2;
 /// After the root's full solve the LP may cost this many of them, or more once it is ahead by more
 /// than that solve's gap.
-constexpr double kReturnShare = 0.5;
+constexpr double kReturnShare = 1.5;
 constexpr double kLeastReturnWork = 5e7;
 constexpr double kMostReturnShare = 20;
 constexpr double kRootLead = 1e-3;
@@ -166,10 +166,12 @@ void NodeBounder::run_in_full_at_root(NodeBound& bound, const std::function<bool
   if (full_work.mean() == 0) full_work.add(monitor_.work - start);
 }
 
-// Solutions are sought after 2, 6, 14, ... rounds.
+// Solutions are sought after 2, 6, 14, ... rounds, unless a full solve will soon give a better
+// point.
 bool NodeBounder::run_lp_at_root(NodeBound& bound, double most_work,
                                  const std::function<bool()>& pause) {
   const RoundRule goes_on = MethodPolicy::rounds_at_root(true);
+  const bool seeks_solutions = policy.uses_lp_alone() || hooks_.has_combinatorial_cuts;
   bool wants_more = true;
   for (int done = 0, batch = 2; wants_more; done += batch, batch *= 2) {
     wants_more = false;
@@ -181,7 +183,7 @@ bool NodeBounder::run_lp_at_root(NodeBound& bound, double most_work,
       return !wants_more;
     });
     most_work -= monitor_.work - start;
-    if (pause()) return true;
+    if (seeks_solutions ? pause() : is_settled(bound)) return true;
   }
   return false;
 }
@@ -191,16 +193,19 @@ bool NodeBounder::run_lp_at_root(NodeBound& bound, double most_work,
 void NodeBounder::return_to_lp(NodeBound& bound, const std::function<bool()>& pause) {
   if (hooks_.has_combinatorial_cuts || !std::isfinite(bound.value) || bound.point.y.empty()) return;
   const double full_work = policy.statistics.full.work.mean();
-  const double end_of_trial = monitor_.work + std::max(kReturnShare * full_work, kLeastReturnWork);
   const double of_full = bound.value;
   const double value = engine.formulation.sign() * engine.problem.objective(bound.point.y);
   const double ahead = std::max(of_full, value) + kRootLead * std::max(1.0, std::abs(of_full));
   NodeBound own;
   const RoundRule goes_on = MethodPolicy::rounds_at_root(true);
-  run_lp(own, std::max(kMostReturnShare * full_work, kLeastConicRootLpWork), true,
-         [&](const CutRound& round) {
-           return goes_on(round) && (round.bound > ahead || round.work < end_of_trial);
-         });
+  int rounds = 0;
+  const auto counted = [&](CutRound round) {
+    round.number = rounds++;
+    return goes_on(round);
+  };
+  run_lp(own, std::max(kReturnShare * full_work, kLeastReturnWork), true, counted);
+  if (own.value > ahead && !is_settled(own))
+    run_lp(own, std::max(kMostReturnShare * full_work, kLeastConicRootLpWork), true, counted);
   if (own.value <= ahead && !is_settled(own)) {
     bound.value = std::max(of_full, own.value);
     return;

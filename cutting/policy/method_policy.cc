@@ -16,6 +16,7 @@ constexpr int kIdleFullRounds = 1;
 constexpr double kLpRoundShare = 0.6;
 constexpr double kFullRoundShare = 4;
 constexpr double kLeastFirstRounds = 0.05;
+/// The work of a node beside its bound.
 constexpr double kNodeOverhead = 5e5;
 /// The gap of a rough solve at the root, and below it as a share of what a branching gains.
 constexpr double kRootGap = 4e-3;
@@ -31,8 +32,8 @@ constexpr double kFirstExploringShare = 0.2;
 constexpr double kHopefulLevels = 8;
 constexpr double kMostLagLevels = 14;
 constexpr int kTrialNodes = 8;
-/// The LP catches up as its pool fills, and its nodes have strong branching and rounded cuts.
-constexpr double kLagWeight = 0.9;
+/// A level of lag more than doubles the tree, since branching on the LP also gains less.
+constexpr double kLagWeight = 1.5;
 /// Strong branching is dear at first, but it also shrinks the tree.
 constexpr double kBranchingWeight = 0.3;
 /// A change of method costs the warm start, so it must promise this many levels.
@@ -59,10 +60,11 @@ void MethodPolicy::presume_lp_wins(double full_work) {
 bool MethodPolicy::lp_alone_wins() const {
   if (method != Method::kAuto) return uses_lp_alone();
   const double lp_work = statistics.lp.work.mean();
+  const double cheapness = (statistics.full.work.mean() + kNodeOverhead) /
+                           (lp_work + kBranchingWeight * lp_branching_work_.mean() + kNodeOverhead);
   return statistics.comparisons >= kFirstComparisons && lp_work > 0 &&
          kLagWeight * lag_in_levels() + (lp_has_won_ ? -kChangeLevels : kChangeLevels) <
-             std::log2(statistics.full.work.mean() /
-                       (lp_work + kBranchingWeight * lp_branching_work_.mean()));
+             std::log2(cheapness);
 }
 
 bool MethodPolicy::is_time_to_explore(bool lp_wins, double work) const {

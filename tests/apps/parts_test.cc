@@ -47,9 +47,9 @@ struct Job {
   Saves saves;
   /// What is off in both runs, since it would do the same job. The part itself is not.
   std::vector<std::string> rivals{
-      "node_prop_ub", "node_tb",          "node_faces",         "mir_cuts",  "lattice_cuts",
-      "product_cuts", "perspective_cuts", "strong_branching",   "curvature", "reduced_costs",
-      "conflicts",    "gomory_cuts",      "implied_bound_cuts", "cone_cuts", "switched_cones"};
+      "node_prop_ub", "node_tb",          "node_faces",       "mir_cuts",      "lattice_cuts",
+      "product_cuts", "perspective_cuts", "strong_branching", "curvature",     "reduced_costs",
+      "conflicts",    "gomory_cuts",      "cone_cuts",        "switched_cones"};
 };
 
 std::vector<Job> jobs() {
@@ -65,8 +65,7 @@ std::vector<Job> jobs() {
           {kNodeTb, ridge, Method::kAuto, kNothingSure},
           {kNodeFaces, knapsack, kFull, kIterations},
           {kMirCuts, knapsack, kLp, kNodes},
-          {kGomoryCuts, process_network, kLp, kNodes, {"mir_cuts", "implied_bound_cuts"}},
-          {kImpliedBoundCuts, process_network, kLp, kNothingSure},
+          {kGomoryCuts, process_network, kLp, kNodes, {"mir_cuts"}},
           {kConeCuts, chance_knapsack, kLp, kNodes},
           {kSwitchedCones, switched_plants, kFull, kNodes},
           {kLatticeCuts, small_cut, kLp, kNodes},

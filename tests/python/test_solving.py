@@ -152,7 +152,9 @@ def test_a_solve_that_an_exception_ended_leaves_nothing_stale():
     with pytest.raises(StopIteration):
         relaxation.solve(callback=lambda _: next(calls) >= 0)
     relaxation.add_block([symmetric(rng, 10) for _ in range(6)], np.eye(10) / 2)
-    assert relaxation.solve().objective == approx(pierce.solve(relaxation.problem).objective, abs=1e-5)
+    assert relaxation.solve().objective == approx(
+        pierce.solve(relaxation.problem).objective, abs=1e-5
+    )
 
 
 def test_a_solver_is_not_edited_while_it_runs(hyperbola):

@@ -55,9 +55,7 @@ class _Editable(Additions):
         """Makes both sides infinite, so that the other rows keep their indices."""
         self.set_row_sides(rows, -np.inf, np.inf)
 
-    def extend_block(
-        self, block: int, matrices: Matrices, *, variables: ArrayLike
-    ) -> None:
+    def extend_block(self, block: int, matrices: Matrices, *, variables: ArrayLike) -> None:
         """Lets variables enter a block that they are not yet in. The rest is as in `add_block`.
 
         The next solve is warm. Earlier snapshots then restore only their bounds.

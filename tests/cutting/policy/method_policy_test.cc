@@ -89,12 +89,19 @@ TEST(Plans, KeepToAForcedMethodAndToTheMemory) {
   EXPECT_EQ(planned(facts), Kinds{});
 }
 
-/// A search in which a level of branching gains 1, and a full solve costs 1000.
+/// A search in which a level of branching gains 1, and a full solve costs 1000 units. A unit
+/// is large beside the overhead of a node.
 struct MadeUpSearch {
-  explicit MadeUpSearch(Method method) : policy(method) { policy.statistics.full.work.add(1000); }
+  static constexpr double kUnit = 1e6;
+  static constexpr double kFullWork = 1000 * kUnit;
+
+  explicit MadeUpSearch(Method method) : policy(method) {
+    policy.statistics.full.work.add(kFullWork);
+  }
 
   /// Returns the share of the work that went into the LP.
-  double run(int nodes, double lp_work, double lag) {
+  double run(int nodes, double lp_units, double lag) {
+    const double lp_work = lp_units * kUnit;
     const double start = work;
     double of_lp = 0;
     for (int node = 0; node < nodes; ++node) {
@@ -105,24 +112,24 @@ struct MadeUpSearch {
                              .lp_bound = 1 - lag,
                              .lp_has_point = choice.runs_lp,
                              .lp_work = choice.runs_lp ? lp_work : 0,
-                             .full_work = is_full ? std::optional(1000.0) : std::nullopt});
+                             .full_work = is_full ? std::optional(kFullWork) : std::nullopt});
       of_lp += choice.runs_lp ? lp_work : 0;
-      work += (choice.runs_lp ? lp_work : 0) + (is_full ? 1000 : 0);
+      work += (choice.runs_lp ? lp_work : 0) + (is_full ? kFullWork : 0);
     }
     return of_lp / (work - start);
   }
 
   MethodPolicy policy;
-  double work = 1000;
+  double work = kFullWork;
 };
 
 TEST(NodePolicy, TakesTheLpWhereItsLargerTreeIsStillCheaper) {
-  MadeUpSearch wins(Method::kAuto);  // 4 times the nodes at a tenth of the cost
-  EXPECT_GT(wins.run(2000, 100, 2), 0.85);
+  MadeUpSearch wins(Method::kAuto);  // some 5 times the nodes at a tenth of the cost
+  EXPECT_GT(wins.run(2000, 100, 1.5), 0.85);
   EXPECT_TRUE(wins.policy.prefers_lp());
-  EXPECT_NEAR(wins.policy.node_work(), 100, 1e-9);
+  EXPECT_NEAR(wins.policy.node_work() / MadeUpSearch::kUnit, 100, 1e-9);
 
-  MadeUpSearch loses(Method::kAuto);  // 64 times the nodes
+  MadeUpSearch loses(Method::kAuto);  // hundreds of times the nodes
   const double share = loses.run(2000, 100, 6);
   EXPECT_GT(share, 0);
   EXPECT_LT(share, 0.12);
@@ -132,7 +139,7 @@ TEST(NodePolicy, TakesTheLpWhereItsLargerTreeIsStillCheaper) {
 TEST(NodePolicy, KeepsAPresumedLpOnlyWhileItIsCheap) {
   for (const double lp_work : {100, 3000}) {
     MadeUpSearch search(Method::kAuto);
-    search.policy.presume_lp_wins(1000);
+    search.policy.presume_lp_wins(MadeUpSearch::kFullWork);
     EXPECT_FALSE(search.policy.choose(search.work).compares);
     search.run(200, lp_work, 0);
     EXPECT_EQ(
@@ -189,7 +196,7 @@ TEST(NodePolicy, SolvesNodesOnlyAsFinelyAsBranchingNeeds) {
 TEST(NodePolicy, StatisticsSurviveAsNumbers) {
   MadeUpSearch search(Method::kAuto);
   search.policy.statistics.root_bound = 3;
-  search.run(500, 100, 2);
+  search.run(500, 100, 1.5);
   const std::vector<double> numbers = to_numbers(search.policy.statistics);
   MethodPolicy other(Method::kAuto);
   other.statistics = to_statistics(numbers).value();
