@@ -92,7 +92,7 @@ std::vector<Cut> RoundingCuts::from_rows(int most) {
     if (is_promising) starts.push_back(i);
   }
   std::vector<RoundedCut> cuts;
-  for (auto row = starts.rbegin(); row != starts.rend() && std::ssize(cuts) < 2 * most; ++row)
+  for (auto row = starts.rbegin(); row != starts.rend() && std::ssize(cuts) / 2 < most; ++row)
     round_chain(*row, cuts);
   return select(std::move(cuts), most);
 }

@@ -1,5 +1,8 @@
 #include "bnb/structure/implied_bounds.h"
 
+#include <map>
+#include <tuple>
+
 #include "bnb/propagation/propagator.h"
 
 namespace pierce::internal {
@@ -29,6 +32,29 @@ void probe(Propagator& domain, int binary, bool at_one, std::vector<Finding>& fi
   domain.undo(mark);
 }
 
+// Propagation leaves a margin around each bound, so it fixes a variable only at a bound of its own.
+// Rows such as  l z <= x <= u z  give their bounds exactly.
+void find_switches_in_pairs(const Problem& problem, std::vector<Switch>& switches) {
+  const std::span<const Variable> variables = problem.variables();
+  std::map<std::tuple<int, int, bool>, std::pair<double, double>> ranges;
+  for (const Row& row : problem.rows()) {
+    if (row.terms.size() != 2 || row.indicator >= 0) continue;
+    const bool starts_with_binary = is_binary(variables[row.terms[0].variable]);
+    const auto [z, c] = row.terms[starts_with_binary ? 0 : 1];
+    const auto [x, a] = row.terms[starts_with_binary ? 1 : 0];
+    if (!is_binary(variables[z]) || variables[x].integer || a == 0) continue;
+    for (const bool at_one : {false, true}) {
+      const double shift = at_one ? c : 0;
+      const auto [least, most] = std::minmax({(row.lower - shift) / a, (row.upper - shift) / a});
+      auto& [lower, upper] =
+          ranges.try_emplace({x, z, at_one}, variables[x].lower, variables[x].upper).first->second;
+      lower = std::max(lower, least);
+      upper = std::min(upper, most);
+      if (lower == upper && switches[x].binary < 0) switches[x] = {z, !at_one, lower};
+    }
+  }
+}
+
 }  // namespace
 
 Implications find_implications(const Problem& problem) {
@@ -52,6 +78,7 @@ Implications find_implications(const Problem& problem) {
     if (counts[implied.variable][implied.is_upper]++ < kMostBoundsOfASide)
       found.bounds.push_back(implied);
   }
+  find_switches_in_pairs(problem, found.switches);
   return found;
 }
 

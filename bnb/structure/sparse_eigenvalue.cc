@@ -93,6 +93,7 @@ bool find_switches(const Structure& structure, SparseEigenvalue& found) {
     found.switches.push_back(counts ? by_binary[own.binary] = own : Switch());
     count += counts;
   }
+  if (count == 0) return false;
   found.most_on = count;
   for (const Row& row : problem.rows()) {
     for (const double sign : {1, -1}) {

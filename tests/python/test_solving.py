@@ -76,12 +76,15 @@ def test_a_new_variable_enters_a_block_and_a_row(kind):
     problem = pierce.Problem()
     problem.add_variables([-1, 0, 0], lower=[-np.inf, 0, 0])
     block = problem.add_block([-np.eye(2), np.diag([1.0, 0]), np.diag([0, 1.0])])
-    problem.add_rows([[0, 1, 1]], upper=1)
+    row = problem.add_rows([[0, 1, 1]], upper=1)
     solver = kind(problem)
     assert solver.solve().objective == approx(-0.5, abs=1e-5)
     new = solver.add_variables([0], lower=0)
     solver.extend_block(block, [np.diag([0, 3.0])], variables=new)
-    solver.extend_row(0, [1], variables=new)
+    with pytest.raises(ValueError, match="twice"):
+        solver.extend_row(row, [1, 1], variables=[*new, *new])
+    solver.extend_row(row, [1], variables=new)
+    solver.extend_block(block, [], variables=[])
     assert solver.solve().objective == approx(-0.75, abs=1e-5)
     with pytest.raises(ValueError, match="already"):
         solver.extend_row(0, [1], variables=new)

@@ -137,6 +137,7 @@ py::class_<Model> bind_model(py::module_& module, const char* name) {
       .def("extend_row",
            [](Model& model, int row, const Integers& variables, const Doubles& coefficients) {
              std::vector<Term> terms;
+             terms.reserve(variables.size());
              for (py::ssize_t v = 0; v < variables.size(); ++v)
                terms.push_back({variables.at(v), coefficients.at(v)});
              model.extend_row(row, terms);

@@ -60,16 +60,29 @@ class _Editable(Additions):
 
         The next solve is warm. Earlier snapshots then restore only their bounds.
         """
+        if (
+            isinstance(matrices, list | tuple)
+            and len(matrices) == np.size(variables)
+            and all(matrix is None for matrix in matrices)
+        ):
+            return
         builder = self._build_block(matrices, None, variables)
         with self._alone():
             self._engine.extend_block(operator.index(block), builder)
 
-    def extend_row(self, row: int, coefficients: ArrayLike, *, variables: ArrayLike) -> None:
+    def extend_row(
+        self, row: int | range, coefficients: ArrayLike, *, variables: ArrayLike
+    ) -> None:
         """Lets variables enter a row that they are not yet in, like `extend_block`."""
         chosen = _arrays.indices("variables", variables, self.variable_count)
+        if np.unique(chosen).size < chosen.size:
+            raise ValueError("variables lists a variable twice")
         values = _arrays.vector("coefficients", coefficients, chosen.size)
+        rows = _arrays.indices("row", row, self.row_count)
+        if rows.size != 1:
+            raise ValueError(f"row must be one index, not {rows.size}")
         with self._alone():
-            self._engine.extend_row(operator.index(row), chosen, values)
+            self._engine.extend_row(int(rows[0]), chosen, values)
 
     def _solve(
         self, callback: Callback | None, verbose: bool, options: dict[str, object], *request: Any

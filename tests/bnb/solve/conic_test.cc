@@ -35,6 +35,28 @@ TEST(Conic, SquaresThatAreSwitchedOff) { expect_agreement(switched_plants); }
 TEST(Conic, LogarithmsBehindBigM) { expect_agreement(process_network); }
 TEST(Conic, ReciprocalsOfWholeNumbers) { expect_agreement(lot_sizes); }
 
+// Two of four assets, each with a least share: half in each of the first two costs 1/4 + 2/4.
+TEST(Conic, ALeastShareSwitchesASquareOff) {
+  Problem problem;
+  Row total{.lower = 1, .upper = 1};
+  Row count{.upper = 2};
+  for (int j = 0; j < 4; ++j) {
+    const int z = problem.add_variable(whole(0, 0, 1));
+    const int x = problem.add_variable();
+    const int t = problem.add_variable({1.0 + j});
+    problem.add_row({.terms = {{z, -0.1}, {x, 1}}, .lower = 0});
+    problem.add_row({.terms = {{z, -0.5}, {x, 1}}, .upper = 0});
+    problem.add_cone({ConeKind::kRotated, {{{{t, 1}}}, {{}, 0.5}, {{{x, 1}}}}});
+    total.terms.push_back({x, 1});
+    count.terms.push_back({z, 1});
+  }
+  problem.add_row(total);
+  problem.add_row(count);
+  const Result result = solve(problem, {.threads = 1, .disable = "presolve"});
+  expect_optimum(result, 0.75, 1e-5);
+  EXPECT_EQ(std::ranges::count(result.counters, "switched_cones", &Counter::name), 1);
+}
+
 // t + 0.46 >= (y - target)^2 and t <= 0.54 force the switch z on, and then t = -0.46.
 TEST(Conic, ASquareThatIsHugeWhenSwitchedOff) {
   for (const double target : {3.0, 90.0, 2.5e5, 1e7, 1e9}) {
