@@ -3,7 +3,7 @@
 //
 // M_S is definite if and only if its first pivot is positive and the Schur complement is definite
 // on the other rows. So a depth-first search eliminates one row for each level, and its last two
-// levels are a pass over the 2 x 2 minors: well under a nanosecond for each subset. If all those
+// levels are a pass over the 2 x 2 minors: three multiplications for each subset. If all those
 // minors show correlations below 1 / (r - 1), Gershgorin's discs settle the whole subtree.
 #pragma once
 
